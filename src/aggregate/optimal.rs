@@ -1,0 +1,279 @@
+//! ORTC, by Draves, King, Venkatachary and Zill: the fewest routes that forward the same.
+
+use std::iter::Peekable;
+
+use super::step::{Log, Phase, Why};
+use crate::progress::{Cancelled, Progress};
+use crate::table::{Drops, Family, Hop, Prefix, Route, Stretch, Table};
+
+/// Up to this many routes the trie keeps every node, as in the paper. In a larger table a block
+/// with one answer is a single leaf from the start. The result is the same.
+const SHOWN_IN_FULL: usize = if cfg!(test) { 6 } else { 4096 };
+
+/// "No route" as a member of a set. It sorts last.
+const NO_ROUTE: u32 = u32::MAX;
+
+/// A node of the trie, in preorder: a left child follows its parent.
+#[derive(Clone, Copy)]
+struct Node {
+    /// 0 in a leaf.
+    right: u32,
+    set: Set,
+}
+
+/// A set of one is its member. A larger one is a sorted run in [`Workings::members`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Set {
+    start: u32,
+    len: u32,
+}
+
+impl Set {
+    const fn of(member: u32) -> Self {
+        Self { start: member, len: 1 }
+    }
+}
+
+/// The trie after the first two phases, with each node's set of hops.
+pub(crate) struct Workings {
+    table: Table,
+    family: Family,
+    drops: Drops,
+    nodes: Vec<Node>,
+    members: Vec<u32>,
+}
+
+/// The answers of a table in address order, as (last address, member).
+struct Leaves<'a, I: Iterator<Item = Stretch<'a>>> {
+    stretches: Peekable<I>,
+    drops: Drops,
+    joined: bool,
+    current: (u128, u32),
+}
+
+impl<'a, I: Iterator<Item = Stretch<'a>>> Leaves<'a, I> {
+    #[inline]
+    fn advance(&mut self) {
+        let drops = self.drops;
+        let member = |stretch: &Stretch| drops.answer(stretch.hop()).map_or(NO_ROUTE, |hop| hop.0);
+        let Some(first) = self.stretches.next() else { return };
+        self.current = (first.last, member(&first));
+        while let Some(same) =
+            self.stretches.next_if(|s| self.joined && member(s) == self.current.1)
+        {
+            self.current.0 = same.last;
+        }
+    }
+}
+
+impl Workings {
+    pub fn new(table: &Table, family: Family, drops: Drops) -> Self {
+        let stretches = table.winners(Prefix::root(family)).peekable();
+        let joined = table.tally(family).routes > SHOWN_IN_FULL;
+        let mut leaves = Leaves { stretches, drops, joined, current: (0, NO_ROUTE) };
+        let mut workings =
+            Self { table: table.clone(), family, drops, nodes: Vec::new(), members: Vec::new() };
+        leaves.advance();
+        workings.grow(0, u128::MAX, &mut leaves);
+        workings
+    }
+
+    /// Phases 1 and 2 for the block that starts at `first` and leaves the bits of `mask` free.
+    fn grow<'a>(
+        &mut self,
+        first: u128,
+        mask: u128,
+        leaves: &mut Leaves<'a, impl Iterator<Item = Stretch<'a>>>,
+    ) -> Set {
+        let (last, member) = leaves.current;
+        let at = self.nodes.len();
+        self.nodes.push(Node { right: 0, set: Set::of(member) });
+        if last >= first | mask {
+            if last == first | mask {
+                leaves.advance();
+            }
+            return Set::of(member);
+        }
+        let half = mask >> 1;
+        let lower = self.grow(first, half, leaves);
+        let right = self.nodes.len() as u32;
+        let upper = self.grow(first + half + 1, half, leaves);
+        let set = self.combine(lower, upper);
+        self.nodes[at] = Node { right, set };
+        set
+    }
+
+    #[inline]
+    fn combine(&mut self, a: Set, b: Set) -> Set {
+        // No route cannot be written as an exception, so nothing above it may have a route.
+        const UNROUTED: Set = Set::of(NO_ROUTE);
+        if a == b || a == UNROUTED {
+            return a;
+        }
+        if b == UNROUTED {
+            return b;
+        }
+        let start = self.members.len();
+        let member = |members: &[u32], set: Set, index: u32| {
+            if set.len == 1 { set.start } else { members[(set.start + index) as usize] }
+        };
+        // The union is written as the two are merged, and thrown away at the first common member.
+        let (mut i, mut j, mut common) = (0, 0, false);
+        while i < a.len || j < b.len {
+            let x = if i < a.len { member(&self.members, a, i) } else { NO_ROUTE };
+            let y = if j < b.len { member(&self.members, b, j) } else { NO_ROUTE };
+            if x == y && !common {
+                common = true;
+                self.members.truncate(start);
+            }
+            if x == y || !common {
+                self.members.push(x.min(y));
+            }
+            (i, j) = (i + u32::from(x <= y), j + u32::from(y <= x));
+        }
+        match self.members.len() - start {
+            1 => Set::of(self.members.pop().unwrap_or(NO_ROUTE)),
+            len => Set { start: start as u32, len: len as u32 },
+        }
+    }
+
+    #[inline]
+    fn set(&self, node: u32) -> &[u32] {
+        match &self.nodes[node as usize].set {
+            Set { start, len: 1 } => std::slice::from_ref(start),
+            &Set { start, len } => &self.members[start as usize..][..len as usize],
+        }
+    }
+
+    pub fn family(&self) -> Family {
+        self.family
+    }
+
+    /// The children of a node. The root is node 0.
+    #[inline]
+    pub fn children(&self, node: u32) -> Option<[u32; 2]> {
+        Some([node + 1, self.nodes[node as usize].right]).filter(|children| children[1] != 0)
+    }
+
+    pub fn hops(&self, node: u32) -> impl ExactSizeIterator<Item = Option<Hop>> {
+        self.set(node).iter().map(|&member| (member != NO_ROUTE).then_some(Hop(member)))
+    }
+
+    /// What the root inherits.
+    pub fn outermost(&self) -> Option<Hop> {
+        self.drops.answer(None)
+    }
+
+    /// Phase 3 for one node: the hop to write there, if any. `existing` gives the hop that the
+    /// table has at that prefix, which is preferred.
+    #[inline]
+    pub fn choose(
+        &self,
+        node: u32,
+        inherited: Option<Hop>,
+        existing: impl FnOnce() -> Option<Hop>,
+    ) -> Option<Hop> {
+        let set = self.set(node);
+        let has = |hop: Option<Hop>| set.binary_search(&hop.map_or(NO_ROUTE, |hop| hop.0)).is_ok();
+        (!has(inherited)).then(|| existing().filter(|&hop| has(Some(hop))).unwrap_or(Hop(set[0])))
+    }
+
+    /// The hop that the table had at a prefix.
+    pub fn existing(&self, prefix: Prefix) -> Option<Hop> {
+        self.table.active_at(prefix).map(|route| route.hop)
+    }
+
+    fn write<'a>(
+        &self,
+        node: u32,
+        prefix: Prefix,
+        mut inherited: Option<Hop>,
+        old: &mut Peekable<impl Iterator<Item = &'a Route>>,
+        new: &mut Vec<Route>,
+    ) {
+        let mut existing = None;
+        let chosen = self.choose(node, inherited, || {
+            while old.next_if(|route| route.prefix < prefix).is_some() {}
+            existing = old.next_if(|route| route.prefix == prefix);
+            existing.map(|route| route.hop)
+        });
+        if let Some(hop) = chosen {
+            new.push(
+                existing.filter(|route| route.hop == hop).map_or(Route::new(prefix, hop), |r| *r),
+            );
+            inherited = chosen;
+        }
+        if let Some([left, right]) = self.children(node) {
+            let [lower, upper] = prefix.halves();
+            self.write(left, lower, inherited, old, new);
+            self.write(right, upper, inherited, old, new);
+        }
+    }
+}
+
+pub(super) fn run(
+    table: &Table,
+    family: Family,
+    drops: Drops,
+    log: &mut Log,
+    progress: &Progress,
+) -> Result<Vec<Route>, Cancelled> {
+    let workings = Workings::new(table, family, drops);
+    progress.report(1, 2)?;
+    let mut new = Vec::new();
+    let mut old = table.active(family).peekable();
+    workings.write(0, Prefix::root(family), workings.outermost(), &mut old, &mut new);
+    progress.report(3, 4)?;
+    let is_minimal = new.len() == table.tally(family).routes;
+    if log.is_recording() {
+        log.workings.push(workings);
+        for phase in [Phase::PushDown, Phase::Combine, Phase::Choose] {
+            log.record(Why::Phase(family, phase), &[], &[]);
+        }
+        match is_minimal {
+            true => log.record(Why::AlreadyMinimal(family), &[], &[]),
+            false => record(table.active(family), &new, log),
+        }
+    }
+    Ok(if is_minimal { table.active_vec(family) } else { new })
+}
+
+/// Orders the change so that every step keeps forwarding. A new route is safe to write once all
+/// new routes inside it are written, and it then replaces the old ones that have it as their
+/// nearest new cover.
+fn record<'a>(old: impl Iterator<Item = &'a Route>, new: &[Route], log: &mut Log) {
+    struct Open {
+        route: Route,
+        is_new: bool,
+        /// Where its share of `leaving` starts.
+        first_leaving: usize,
+    }
+    let (mut open, mut leaving) = (Vec::<Open>::new(), Vec::<Route>::new());
+    let (mut old, mut new) = (old.peekable(), new.iter().peekable());
+    loop {
+        let next = old.peek().into_iter().chain(new.peek()).map(|route| route.prefix).min();
+        let is_over = |top: &mut Open| next.is_none_or(|next| !top.route.prefix.contains(next));
+        while let Some(Open { route, is_new, first_leaving }) = open.pop_if(is_over) {
+            if is_new || first_leaving < leaving.len() {
+                let added = is_new.then_some(route);
+                log.record(
+                    Why::Chosen(route.prefix, route.hop),
+                    &leaving[first_leaving..],
+                    added.as_slice(),
+                );
+            }
+            leaving.truncate(first_leaving);
+        }
+        let Some(next) = next else { break };
+        let (was, now) = (old.next_if(|r| r.prefix == next), new.next_if(|r| r.prefix == next));
+        open.extend(now.map(|&route| Open {
+            route,
+            is_new: was != now,
+            first_leaving: leaving.len(),
+        }));
+        leaving.extend(was.filter(|_| was != now));
+    }
+    if !leaving.is_empty() {
+        log.record(Why::Unneeded, &leaving, &[]);
+    }
+}

@@ -1,0 +1,195 @@
+//! One step of a pass: routes out, routes in, and why.
+
+use super::Workings;
+use crate::table::{Count, Family, Hop, Prefix, Range, Route, Speller};
+use crate::text::{list, plural};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Phase {
+    PushDown,
+    Combine,
+    Choose,
+}
+
+/// The reason for a step. Its sentence is made only when someone reads it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Why {
+    /// A range is cut in two. The first removed route names it.
+    Cut,
+    /// A range was a prefix all along.
+    AlreadyPrefix,
+    /// Another pass was asked for before `split`.
+    RangesFirst,
+    Merged(Prefix),
+    SameAsCover(Prefix),
+    NeverWins,
+    Absorbed(Prefix),
+    Phase(Family, Phase),
+    /// A route of the optimal table goes in, or stays, and those that it replaces go.
+    Chosen(Prefix, Hop),
+    /// Routes that no route of the optimal table covers.
+    Unneeded,
+    AlreadyMinimal(Family),
+    NothingFound,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Step<'a> {
+    pub why: Why,
+    pub removed: &'a [Route],
+    pub added: &'a [Route],
+}
+
+/// The steps of a pass, side by side in memory. A silent log keeps none.
+pub(super) struct Log {
+    recording: bool,
+    /// Each step's reason, and where its removed and its added routes end.
+    steps: Vec<(Why, u32, u32)>,
+    routes: Vec<Route>,
+    /// What `optimal` worked out for each family, to show its phases.
+    pub workings: Vec<Workings>,
+}
+
+impl Log {
+    pub fn silent() -> Self {
+        Self { recording: false, steps: Vec::new(), routes: Vec::new(), workings: Vec::new() }
+    }
+
+    pub fn recording() -> Self {
+        Self { recording: true, ..Self::silent() }
+    }
+
+    pub fn is_recording(&self) -> bool {
+        self.recording
+    }
+
+    #[inline]
+    pub fn record(&mut self, why: Why, removed: &[Route], added: &[Route]) {
+        if self.recording {
+            self.routes.extend(removed);
+            let middle = self.routes.len() as u32;
+            self.routes.extend(added);
+            self.steps.push((why, middle, self.routes.len() as u32));
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.steps.len()
+    }
+
+    pub fn step(&self, index: usize) -> Step<'_> {
+        let start = index.checked_sub(1).map_or(0, |before| self.steps[before].2);
+        let (why, middle, end) = self.steps[index];
+        let routes = &self.routes[start as usize..end as usize];
+        let (removed, added) = routes.split_at((middle - start) as usize);
+        Step { why, removed, added }
+    }
+}
+
+impl Step<'_> {
+    /// The range that a step of `split` works on.
+    pub fn range(&self, speller: Speller) -> Option<Range> {
+        let splits = matches!(self.why, Why::Cut | Why::AlreadyPrefix);
+        speller.table.pools.range(self.removed.first().filter(|_| splits)?)
+    }
+
+    /// The block in which the step happens.
+    pub fn focus(&self, speller: Speller) -> Option<Prefix> {
+        match self.why {
+            Why::Merged(prefix) | Why::Absorbed(prefix) | Why::Chosen(prefix, _) => Some(prefix),
+            Why::Cut => self.range(speller).map(Range::enclosing),
+            _ => self.removed.first().map(|route| route.prefix),
+        }
+    }
+
+    pub fn sentence(&self, speller: Speller) -> String {
+        let prefixes = |routes: &[Route]| list(routes.iter().map(|r| speller.prefix(r.prefix)), 3);
+        let first_hop = || self.removed.first().map(|r| speller.named(r.hop)).unwrap_or_default();
+        match self.why {
+            Why::Cut | Why::AlreadyPrefix => self.range(speller).map(|r| describe_cut(r, speller)).unwrap_or_default(),
+            Why::RangesFirst => "This pass works on prefixes, so every range is split first.".into(),
+            Why::Merged(parent) => {
+                let [zero, one] = parent.halves().map(|half| speller.prefix(half));
+                let replaced = match self.removed.len() {
+                    3 => " The route that was there could never win.",
+                    _ => "",
+                };
+                let (hop, parent) = (first_hop(), speller.prefix(parent));
+                format!("{zero} and {one} are siblings on {hop}, so they become {parent}.{replaced}")
+            }
+            Why::SameAsCover(cover) => {
+                let (route, cover) = (prefixes(self.removed), speller.prefix(cover));
+                format!("{route} goes: the nearest route above it, {cover}, is on {} too.", first_hop())
+            }
+            Why::NeverWins => {
+                format!("{} goes: longer routes cover all of it, so it never wins.", prefixes(self.removed))
+            }
+            Why::Absorbed(ancestor) => self.absorbed(ancestor, speller),
+            Why::Phase(_, Phase::PushDown) => {
+                "Phase 1 of 3: push the hops down, until every node has two children or none and only leaves hold a hop.".into()
+            }
+            Why::Phase(_, Phase::Combine) => {
+                "Phase 2 of 3: going up, each node gets the hops common to its children, or with none in common all of theirs.".into()
+            }
+            Why::Phase(_, Phase::Choose) => {
+                "Phase 3 of 3: going down, a node needs a route only where the hop that it inherits is not in its set.".into()
+            }
+            Why::Chosen(prefix, hop) => {
+                let route = speller.route(prefix, hop);
+                let action = match self.added {
+                    [] => format!("Keep {route}"),
+                    _ => format!("Write {route}, since the inherited hop is not in its set"),
+                };
+                match self.removed {
+                    [] => action + ".",
+                    gone => format!("{action}. That makes {} needless.", prefixes(gone)),
+                }
+            }
+            Why::Unneeded => format!("No packet needs {}: it drops, or never wins.", prefixes(self.removed)),
+            Why::AlreadyMinimal(family) => format!("No smaller {family} table exists, so it stays as it is."),
+            Why::NothingFound => "This pass finds nothing to do.".into(),
+        }
+    }
+
+    fn absorbed(&self, ancestor: Prefix, speller: Speller) -> String {
+        let owner = self.removed.iter().find(|route| route.prefix != ancestor);
+        let hop = owner.map(|route| speller.named(route.hop)).unwrap_or_default();
+        let taken = self.removed.iter().filter(|route| route.prefix != ancestor).count();
+        let start = format!(
+            "All of {} goes to {hop}, in place of {}",
+            speller.prefix(ancestor),
+            plural(taken, "route")
+        );
+        let exceptions: Vec<_> =
+            self.added.iter().filter(|route| route.prefix != ancestor).collect();
+        if exceptions.is_empty() {
+            return start + "; any others inside it stay, as exceptions.";
+        }
+        let foreign: Count =
+            exceptions.iter().map(|route| speller.count(route.prefix.into())).sum();
+        let names = list(exceptions.iter().map(|route| speller.route(route.prefix, route.hop)), 3);
+        format!(
+            "{start}; {} that it does not own {} {}: {names}.",
+            foreign.addresses(),
+            if foreign == Count::Exactly(1) { "becomes" } else { "become" },
+            plural(exceptions.len(), "exception")
+        )
+    }
+}
+
+/// What `split` does with a range.
+pub(crate) fn describe_cut(range: Range, speller: Speller) -> String {
+    let (ends, shared) = (speller.short_range(range), range.enclosing());
+    let Some(halves) = range.cut() else {
+        let (bits, prefix) = (plural(shared.length().into(), "common bit"), speller.prefix(shared));
+        return format!("{ends} is {bits}, then all zeros and all ones: the prefix {prefix}.");
+    };
+    let half = |half: Range| {
+        half.as_prefix().map_or_else(|| speller.short_range(half), |p| speller.prefix(p))
+    };
+    let ([lower, upper], bit) = (halves.map(half), shared.length() + 1);
+    format!(
+        "The ends of {ends} share {} and first differ at bit {bit}: cut into {lower} and {upper}.",
+        speller.prefix(shared)
+    )
+}

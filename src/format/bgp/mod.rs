@@ -1,0 +1,180 @@
+//! BGP dumps. A dump is read twice, once to count each peer's prefixes and once for the routes of
+//! one peer, so that the others' never take up memory.
+
+mod bgpdump;
+mod mrt;
+
+use std::cmp::Reverse;
+use std::io::BufReader;
+use std::net::IpAddr;
+
+pub(super) use bgpdump::is_bgpdump;
+use indexmap::IndexMap;
+pub(super) use mrt::is_mrt;
+use rustc_hash::FxBuildHasher;
+
+use super::source::Input;
+use super::{Error, Format, Intake, Severity, Update, limit};
+use crate::table::{Facts, Prefix, Role, Route};
+use crate::text::{commas, list, plural};
+
+/// What one peer says of one prefix.
+#[derive(Clone, Copy)]
+struct Element {
+    peer: IpAddr,
+    prefix: Prefix,
+    /// Tells apart the paths that one peer has for a prefix.
+    path_id: Option<u32>,
+    /// `None` withdraws.
+    route: Option<Attributes>,
+}
+
+#[derive(Clone, Copy)]
+struct Attributes {
+    next_hop: Option<IpAddr>,
+    local_preference: u32,
+    path_length: u32,
+    med: u32,
+}
+
+impl Attributes {
+    fn label(self) -> String {
+        self.next_hop.map_or("unknown".into(), |hop| hop.to_string())
+    }
+}
+
+fn each_element(
+    input: &mut Input,
+    format: Format,
+    intake: &mut Intake,
+    (from, to): (f64, f64),
+    visit: impl FnMut(Element) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let stream = BufReader::with_capacity(
+        64 << 10,
+        input.stream(limit::DUMP_BYTES, &intake.progress.part(from, to))?,
+    );
+    if format == Format::Mrt {
+        mrt::read(stream, intake, visit)
+    } else {
+        bgpdump::read(stream, intake, visit)
+    }
+}
+
+/// Each peer with its number of prefixes, the fullest first.
+fn count_peers(
+    input: &mut Input,
+    format: Format,
+    intake: &mut Intake,
+) -> Result<Vec<(IpAddr, usize)>, Error> {
+    input.make_rereadable()?;
+    let remarks_before = intake.remarks.len();
+    let mut peers = IndexMap::<IpAddr, (usize, Option<Prefix>), FxBuildHasher>::default();
+    each_element(input, format, intake, (0.0, 0.5), |element| {
+        let (count, last) = peers.entry(element.peer).or_default();
+        // A dump lists the paths of a prefix together.
+        *count += usize::from(last.replace(element.prefix) != Some(element.prefix));
+        Ok(())
+    })?;
+    // The second reading makes the same remarks.
+    intake.remarks.truncate(remarks_before);
+    let mut peers: Vec<_> = peers.into_iter().map(|(peer, (count, _))| (peer, count)).collect();
+    peers.sort_by_key(|&(_, count)| Reverse(count));
+    if peers.is_empty() {
+        Err(Error::new("this BGP dump holds no IPv4 or IPv6 routes"))
+    } else {
+        Ok(peers)
+    }
+}
+
+fn elements_of(
+    peer: IpAddr,
+    input: &mut Input,
+    format: Format,
+    intake: &mut Intake,
+) -> Result<Vec<Element>, Error> {
+    let mut elements = Vec::new();
+    each_element(input, format, intake, (0.5, 0.95), |element| {
+        elements.extend((element.peer == peer).then_some(element));
+        match elements.len() > limit::ROUTES {
+            true => Err(Error::new(format!(
+                "peer {peer} passes the limit of {} routes",
+                commas(limit::ROUTES)
+            ))),
+            false => Ok(()),
+        }
+    })?;
+    Ok(elements)
+}
+
+/// The peer that the options name, else the one called `usual`, else the fullest.
+fn choose_peer(peers: &[(IpAddr, usize)], usual: &str, intake: &Intake) -> Result<IpAddr, Error> {
+    let find =
+        |name: &str| name.parse().ok().filter(|named| peers.iter().any(|(peer, _)| peer == named));
+    let Some(name) = &intake.options.table else { return Ok(find(usual).unwrap_or(peers[0].0)) };
+    find(name).ok_or_else(|| {
+        Error::new(format!(
+            "there is no peer '{name}'; the peers are {}",
+            list(peers.iter().map(|(peer, _)| peer), 100)
+        ))
+    })
+}
+
+pub(super) fn read(mut input: Input, format: Format, intake: &mut Intake) -> Result<(), Error> {
+    let peers = count_peers(&mut input, format, intake)?;
+    let peer = choose_peer(&peers, "", intake)?;
+    let others = peers.into_iter().filter(|&(other, _)| other != peer);
+    intake.other_peers = others.map(|(other, count)| (other.to_string(), count)).collect();
+
+    let mut elements = elements_of(peer, &mut input, format, intake)?;
+    if elements.iter().any(|element| element.route.is_none()) {
+        intake.remark(
+            Severity::Note,
+            0,
+            "this dump holds updates; the table is what they leave standing".into(),
+        );
+    }
+    elements.sort_by_key(|element| element.prefix);
+    let table = intake.table(&peer.to_string())?;
+    for history in elements.chunk_by(|a, b| a.prefix == b.prefix) {
+        let mut paths = IndexMap::<_, _, FxBuildHasher>::default();
+        paths.extend(history.iter().map(|element| (element.path_id, element.route)));
+        let mut paths: Vec<_> = paths.into_values().flatten().collect();
+        paths.sort_by_key(|path| (Reverse(path.local_preference), path.path_length, path.med));
+        for (rank, path) in paths.into_iter().enumerate() {
+            let (label, metric) = (path.label(), Some(path.med).filter(|&med| med > 0));
+            let note = (rank > 0).then(|| "another path is preferred".into());
+            let facts = intake.facts(
+                table,
+                &label,
+                Facts { protocol: Some("bgp".into()), metric, note, ..Facts::default() },
+            );
+            let route = Route { facts, ..Route::new(history[0].prefix, intake.hop(table, &label)) };
+            intake.push(table, route, if rank == 0 { Role::Active } else { Role::Standby }, 0)?;
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn updates(
+    mut input: Input,
+    format: Format,
+    usual: &str,
+    intake: &mut Intake,
+) -> Result<Vec<Update>, Error> {
+    let peers = count_peers(&mut input, format, intake)?;
+    let peer = choose_peer(&peers, usual, intake)?;
+    if peers.len() > 1 {
+        let others = plural(peers.len() - 1, "other peer");
+        intake.remark(
+            Severity::Note,
+            0,
+            format!("using the updates of peer {peer}, not those of {others}; choose with --peer"),
+        );
+    }
+    let update = |element: Element| Update {
+        prefix: element.prefix,
+        label: element.route.map(Attributes::label),
+    };
+    Ok(elements_of(peer, &mut input, format, intake)?.into_iter().map(update).collect())
+}

@@ -1,0 +1,82 @@
+//! MRT records (RFC 6396), through `bgpkit-parser`.
+
+use std::io::BufRead;
+
+use bgpkit_parser::models::{ElemType, MrtMessage, TableDumpV2Message};
+use bgpkit_parser::{BgpElem, Elementor, chunk_mrt_record};
+
+use super::{Attributes, Element};
+use crate::format::{Error, Intake};
+
+/// MRT has no magic number, so this checks the first header: a known type, and a sane length.
+pub(in crate::format) fn is_mrt(head: &[u8]) -> bool {
+    matches!(head, [_, _, _, _, 0, 12 | 13 | 16 | 17, 0, 0..=12, 0, 0..=15, _, _, ..])
+}
+
+fn element(found: BgpElem) -> Element {
+    let route = (found.elem_type == ElemType::ANNOUNCE).then(|| Attributes {
+        next_hop: found.next_hop,
+        local_preference: found.local_pref.unwrap_or(0),
+        path_length: found.as_path.as_ref().map_or(0, |path| path.route_len() as u32),
+        med: found.med.unwrap_or(0),
+    });
+    Element {
+        peer: found.peer_ip,
+        prefix: found.prefix.prefix.into(),
+        path_id: found.prefix.path_id,
+        route,
+    }
+}
+
+pub(super) fn read(
+    mut stream: impl BufRead,
+    intake: &mut Intake,
+    mut visit: impl FnMut(Element) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let (mut elementor, mut number) = (Elementor::new(), 0);
+    while !stream.fill_buf()?.is_empty() {
+        number += 1;
+        let raw = match chunk_mrt_record(&mut stream) {
+            Ok(raw) => raw,
+            Err(failed) => {
+                return intake.reject(Error::new(format!(
+                    "MRT record {number} is cut off or damaged: {}",
+                    failed.error
+                )));
+            }
+        };
+        // VPN and other address families come in generic records, and hold no routes for us.
+        const RIB_GENERIC: [u16; 2] = [6, 12];
+        if raw.common_header.entry_type as u16 == 13
+            && RIB_GENERIC.contains(&raw.common_header.entry_subtype)
+        {
+            intake.warn(
+                0,
+                format!("MRT record {number} is for another address family, and is left out"),
+            );
+            continue;
+        }
+        let elements = raw.parse().map_err(|error| error.to_string()).and_then(|record| {
+            if matches!(
+                record.message,
+                MrtMessage::TableDumpV2Message(TableDumpV2Message::PeerIndexTable(_))
+            ) {
+                return elementor
+                    .set_peer_table(record)
+                    .map(|()| Vec::new())
+                    .map_err(|error| error.to_string());
+            }
+            elementor
+                .record_to_elems_iter(record)
+                .map(|found| found.map(element).collect())
+                .map_err(|error| error.to_string())
+        });
+        match elements {
+            Ok(elements) => elements.into_iter().try_for_each(&mut visit)?,
+            Err(cause) => {
+                intake.reject(Error::new(format!("MRT record {number} cannot be read: {cause}")))?
+            }
+        }
+    }
+    Ok(())
+}

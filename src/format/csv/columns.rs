@@ -1,0 +1,223 @@
+//! Finds a spreadsheet's separator, its header, and what each column holds.
+
+use std::net::Ipv4Addr;
+
+use super::records;
+use crate::format::decode::numbered_lines;
+use crate::format::text::may_be_title;
+use crate::table::Prefix;
+use crate::table::parse::{self, after_range_word};
+
+const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Column {
+    Prefix,
+    Mask,
+    First,
+    Last,
+    Hop,
+    Interface,
+    Table,
+    Active,
+    Protocol,
+    Distance,
+    Metric,
+    Note,
+}
+
+/// The names that a column goes by, the likeliest first, without case, spaces or marks.
+const NAMES: [(Column, &str); 12] = [
+    (
+        Column::First,
+        "first start from begin firstip startip ipfrom ipstart fromip rangestart iprangestart firstaddress startaddress",
+    ),
+    (
+        Column::Last,
+        "last end to lastip endip ipto ipend toip rangeend iprangeend lastaddress endaddress",
+    ),
+    (
+        Column::Prefix,
+        "network destination dest dst prefix cidr subnet route net destinationprefix networkdestination destinationnetwork networkaddress ipprefix range iprange addressrange destinationaddressrange prefixmatch block address ipaddress ip",
+    ),
+    (
+        Column::Mask,
+        "mask netmask subnetmask genmask length len prefixlength prefixlen masklength masklen bits cidr prefix",
+    ),
+    (Column::Hop, "nexthop hop nh gateway gw via nexthopip nexthopaddress"),
+    (
+        Column::Interface,
+        "interface iface intf dev interfacealias nexthopif outgoinginterface linkinterface link port",
+    ),
+    (Column::Table, "table vrf routingtable"),
+    (Column::Active, "active"),
+    (Column::Protocol, "protocol proto"),
+    (Column::Distance, "distance ad admindistance administrativedistance preference"),
+    (Column::Metric, "metric cost routemetric"),
+    (Column::Note, "note"),
+];
+
+#[derive(Default)]
+pub(super) struct Layout {
+    pub delimiter: u8,
+    pub columns: Vec<(Column, usize)>,
+    /// The number of cells in the first row.
+    pub width: usize,
+    pub header_line: Option<u32>,
+    /// Where the rows start in the text.
+    pub body_offset: usize,
+    /// The name of a column taken for the hop for want of a better.
+    pub guessed_hop: Option<String>,
+    /// The text reader reads it as well, and knows more forms.
+    pub is_plain_text: bool,
+    /// Every row is two addresses in rising order, and nothing says what they are.
+    pub is_ambiguous: bool,
+}
+
+fn cells(line: &str, delimiter: u8) -> Vec<String> {
+    let record = records(line, delimiter).next().and_then(Result::ok).unwrap_or_default();
+    let mut cells: Vec<_> = record.iter().map(String::from).collect();
+    while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+    cells
+}
+
+fn address(cell: &str) -> Option<Prefix> {
+    cell.parse().ok().filter(|_| !cell.contains('/'))
+}
+
+fn is_mask(cell: &str) -> bool {
+    cell.parse::<Ipv4Addr>()
+        .is_ok_and(|mask| parse::mask_length(mask).is_ok_and(|len| len >= 8 || len == 0))
+}
+
+impl Layout {
+    pub fn position(&self, column: Column) -> Option<usize> {
+        self.columns.iter().find(|found| found.0 == column).map(|found| found.1)
+    }
+
+    pub fn find(content: &str) -> Option<Self> {
+        let offset = |line: &str| line.as_ptr().addr() - content.as_ptr().addr();
+        let is_filled = |line: &str| {
+            !line.trim_start().starts_with('#') && line.contains(char::is_alphanumeric)
+        };
+        let mut lines = numbered_lines(content).filter(|(_, line)| is_filled(line));
+        while let Some((number, line)) = lines.next() {
+            if !may_be_title(line) || parse::route(line).is_ok() {
+                let rows: Vec<_> =
+                    [line].into_iter().chain(lines.map(|(_, line)| line).take(50)).collect();
+                let layout = DELIMITERS
+                    .into_iter()
+                    .find_map(|delimiter| Self::without_header(&rows, delimiter));
+                return layout.map(|layout| Self { body_offset: offset(line), ..layout });
+            }
+            let headers =
+                DELIMITERS.into_iter().filter_map(|delimiter| Self::with_header(line, delimiter));
+            if let Some(mut layout) = headers.rev().max_by_key(|layout| layout.columns.len()) {
+                // A title may also read as a header: "Network, March".
+                let next = lines.clone().next().map_or("", |(_, line)| line);
+                if may_be_title(next)
+                    && DELIMITERS
+                        .iter()
+                        .any(|&d| Self::with_header(next, d).is_some_and(|l| l.width > 1))
+                {
+                    continue;
+                }
+                layout.is_plain_text &= !next.trim_start().starts_with('"');
+                return Some(Self {
+                    header_line: Some(number),
+                    body_offset: offset(line) + line.len(),
+                    ..layout
+                });
+            }
+        }
+        None
+    }
+
+    fn with_header(line: &str, delimiter: u8) -> Option<Self> {
+        let cells = cells(line, delimiter);
+        let simplified =
+            |cell: &String| cell.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        let names: Vec<_> = cells.iter().map(simplified).collect();
+        let mut layout = Self { delimiter, width: cells.len(), ..Self::default() };
+        let is_free = |layout: &Self, at: usize| layout.columns.iter().all(|taken| taken.1 != at);
+        for (column, known) in NAMES {
+            let find =
+                |name| (0..names.len()).find(|&at| names[at] == name && is_free(&layout, at));
+            layout.columns.extend(known.split(' ').find_map(find).map(|at| (column, at)));
+        }
+        let has = |column| layout.position(column).is_some();
+        let unused: &[Column] = match has(Column::First) && has(Column::Last) {
+            true => &[Column::Prefix, Column::Mask],
+            false => &[Column::First, Column::Last],
+        };
+        layout.columns.retain(|(column, _)| !unused.contains(column));
+        let start = layout.position(Column::Last).or(layout.position(Column::Prefix))?;
+        if layout.position(Column::Hop).or(layout.position(Column::Interface)).is_none() {
+            let mut others = (start..names.len()).chain(0..start);
+            if let Some(at) = others.find(|&at| is_free(&layout, at) && !names[at].is_empty()) {
+                layout.columns.push((Column::Hop, at));
+                layout.guessed_hop = Some(cells[at].clone());
+            }
+        }
+        let named: Vec<_> = (0..names.len()).filter(|&at| !names[at].is_empty()).collect();
+        let is_aligned = matches!(delimiter, b'\t' | b'|')
+            && named.len() == 2
+            && layout.position(Column::Prefix) == Some(named[0]);
+        layout.is_plain_text = is_aligned || cells.len() == 1;
+        Some(layout)
+    }
+
+    fn without_header(lines: &[&str], delimiter: u8) -> Option<Self> {
+        let rows: Vec<_> = lines.iter().map(|line| cells(line, delimiter)).collect();
+        let first = rows.first().filter(|row| !row.is_empty())?;
+        let is_quoted = lines[0].trim_start().starts_with('"');
+        if parse::destination(&first[0]).is_err()
+            || (first.len() == 1 && !is_quoted && delimiter != b'|')
+        {
+            return None;
+        }
+        let pairs =
+            rows.iter().map(|row| Some((address(row.first()?)?, address(row.get(1)?)?, &row[1])));
+        let pairs: Vec<_> = pairs.flatten().collect();
+        let all_pairs = 2 * pairs.len() > rows.len();
+        let are_masks = all_pairs
+            && 2 * pairs.iter().filter(|(_, _, second)| is_mask(second)).count() > pairs.len();
+        let is_length = |row: &Vec<String>| {
+            let length =
+                row.get(1).and_then(|cell| cell.trim_start_matches('/').parse::<u8>().ok());
+            let start = address(&row[0]).zip(length).filter(|(start, len)| *len <= start.length());
+            start.is_some_and(|(start, len)| start.cut_to(len).first() == start.first())
+        };
+        let width = rows.iter().map(Vec::len).max()?;
+        let (columns, hop_at) = if are_masks
+            || (width > 2 && rows.iter().all(|row| !row.is_empty() && is_length(row)))
+        {
+            (vec![(Column::Prefix, 0), (Column::Mask, 1)], 2)
+        } else if all_pairs && width > 2 {
+            (vec![(Column::First, 0), (Column::Last, 1)], 2)
+        } else {
+            (vec![(Column::Prefix, 0)], 1)
+        };
+        let is_cell = |cell: &String| {
+            !cell.is_empty() && !cell.starts_with('#') && after_range_word(cell) != Some("")
+        };
+        let is_grid = |row: &Vec<String>| {
+            row.len() > 2 && row.iter().take(3).all(is_cell) && row[0].contains(['.', ':'])
+        };
+        let is_ambiguous = width == 2
+            && !are_masks
+            && delimiter != b'\t'
+            && pairs.len() == rows.len()
+            && pairs.iter().all(|(a, b, _)| a <= b)
+            && pairs.windows(2).all(|pair| pair[0].1 < pair[1].0)
+            && pairs.iter().all(|(a, b, _)| a.common(*b).length() >= 8);
+        let guards_formula =
+            rows.iter().any(|row| row.get(1).is_some_and(|cell| cell.starts_with('\'')));
+        let is_plain_text = !(is_quoted
+            || is_ambiguous
+            || guards_formula
+            || 2 * rows.iter().filter(|row| is_grid(row)).count() > rows.len());
+        let columns = columns.into_iter().chain([(Column::Hop, hop_at)]).collect();
+        Some(Self { delimiter, columns, width, is_plain_text, is_ambiguous, ..Self::default() })
+    }
+}

@@ -1,0 +1,249 @@
+//! Spreadsheets: CSV and its relatives, with or without a header.
+
+mod columns;
+
+use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::io::{self, Write};
+
+use columns::{Column, Layout};
+
+use super::intake::{Intake, Row};
+use super::{Document, Error, text};
+use crate::table::parse::{self, Written};
+use crate::table::{Facts, MAIN_TABLE, Notation, Path, Role, Route, Speller};
+use crate::text::{excerpt, is_invisible, is_unsafe, quote, unquote};
+
+pub(super) fn is_spreadsheet(sample: &str) -> bool {
+    Layout::find(sample).is_some_and(|layout| !layout.is_plain_text)
+}
+
+fn records(content: &str, delimiter: u8) -> csv::StringRecordsIntoIter<&[u8]> {
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).flexible(true).trim(csv::Trim::All).delimiter(delimiter);
+    builder.from_reader(content.as_bytes()).into_records()
+}
+
+fn is_formula(cell: &str) -> bool {
+    cell.trim_start_matches('\'').starts_with(['=', '+', '-', '@'])
+}
+
+/// A cell that no spreadsheet will run, no terminal will act on, and that reads back the same.
+fn guarded(text: &str) -> Cow<'_, str> {
+    if text.contains(is_unsafe)
+        || text.contains(is_invisible)
+        || text.starts_with('"')
+        || text.trim() != text
+    {
+        quote(text).into()
+    } else if is_formula(text) {
+        format!("'{text}").into()
+    } else {
+        text.into()
+    }
+}
+
+fn unguarded(cell: &str) -> Cow<'_, str> {
+    match unquote(cell) {
+        Some((text, "")) => text.into(),
+        _ => cell.strip_prefix('\'').filter(|_| is_formula(cell)).unwrap_or(cell).into(),
+    }
+}
+
+struct Parsed {
+    table: String,
+    written: Written,
+    label: String,
+    facts: Facts,
+    role: Role,
+    line: u32,
+}
+
+fn parse_row(record: &csv::StringRecord, layout: &Layout, line: u32) -> Result<Parsed, String> {
+    let cell = |column| {
+        layout
+            .position(column)
+            .and_then(|at| record.get(at))
+            .filter(|cell| !cell.is_empty())
+            .map(unguarded)
+    };
+    let number = |column| {
+        let parse = |text: Cow<str>| {
+            text.strip_suffix(".0")
+                .unwrap_or(&text)
+                .parse()
+                .map_err(|_| format!("'{}' is not a whole number", excerpt(&text)))
+        };
+        cell(column).filter(|text| text != "-").map(parse).transpose()
+    };
+    if record.iter().any(|cell| {
+        cell.contains('\n')
+            && super::device::holds_address(cell.split_once('\n').map_or("", |(_, rest)| rest))
+    }) {
+        return Err("a quote is left open, and takes in the rows after it".into());
+    }
+    if layout.header_line.is_some() && record.iter().skip(layout.width).any(|cell| !cell.is_empty())
+    {
+        return Err(
+            "the row has more cells than the header; quote a cell that holds the separator".into(),
+        );
+    }
+    let start = cell(Column::Prefix).or(cell(Column::First)).ok_or("the row has no prefix")?;
+    let destination = match (cell(Column::Mask), cell(Column::Last)) {
+        _ if start.contains('/')
+            || parse::destination(&start).is_ok_and(|w| w.destination.is_none()) =>
+        {
+            start.into_owned()
+        }
+        (Some(mask), _) => format!("{start}/{}", mask.trim_start_matches('/')),
+        (None, Some(last)) => format!("{start} - {last}"),
+        (None, None)
+            if layout.position(Column::Mask).or(layout.position(Column::Last)).is_some() =>
+        {
+            return Err("the row lacks its mask or its last address".into());
+        }
+        (None, None) => start.into_owned(),
+    };
+    let written = parse::destination(&destination).map_err(|mistake| mistake.to_string())?;
+    let label = match (cell(Column::Hop), cell(Column::Interface)) {
+        (hop, Some(interface)) if layout.position(Column::Hop).is_some() => {
+            let is_gateway = |hop: &Cow<str>| !["0.0.0.0", "::", "-", "*"].contains(&&**hop);
+            let gateway = hop.filter(is_gateway).map(Into::into);
+            Path::spell(&[Path { gateway, interface: Some(interface.into()), ..Path::default() }])
+        }
+        (hop, interface) => hop.or(interface).unwrap_or_default().into(),
+    };
+    let role = match cell(Column::Active).map(|text| text.to_lowercase()).as_deref() {
+        None | Some("true" | "yes" | "y" | "1" | "active") => Role::Active,
+        Some("false" | "no" | "n" | "0" | "standby") => Role::Standby,
+        Some(other) => {
+            return Err(format!("'{}' under 'active' is neither true nor false", excerpt(other)));
+        }
+    };
+    let facts = Facts {
+        protocol: cell(Column::Protocol).map(Into::into),
+        distance: number(Column::Distance)?,
+        metric: number(Column::Metric)?,
+        note: cell(Column::Note).map(Into::into),
+        ..Facts::default()
+    };
+    Ok(Parsed {
+        table: cell(Column::Table).unwrap_or(MAIN_TABLE.into()).into(),
+        written,
+        label,
+        facts,
+        role,
+        line,
+    })
+}
+
+pub(super) fn read(content: &str, intake: &mut Intake) -> Result<(), Error> {
+    let no_columns =
+        || Error::new("no column holds prefixes; add a header such as prefix,next_hop");
+    let layout = Layout::find(content).ok_or_else(no_columns)?;
+    if layout.is_ambiguous {
+        return Err(Error::new(
+            "each row has two addresses, which may be a range or a host and its gateway; add the header first,last or prefix,next_hop",
+        ));
+    }
+    layout.report(content, intake);
+    let body = &content[layout.body_offset..];
+    let add = |intake: &mut Intake, Parsed { table, written, label, facts, role, line }| {
+        let table = intake.table(&table)?;
+        intake.add(table, written, Row { label: &label, facts, role, line })
+    };
+    let ranks_by_cost = layout.position(Column::Active).is_none()
+        && layout.position(Column::Distance).or(layout.position(Column::Metric)).is_some();
+    let (mut held, mut lines) = (Vec::new(), super::decode::LineFinder::new(content));
+    for (index, record) in records(body, layout.delimiter).enumerate() {
+        let record = record.map_err(Error::new)?;
+        let offset = record.position().map_or(0, |position| position.byte() as usize);
+        let line = lines.line_of(body.get(offset..).unwrap_or("").trim_start_matches(['\r', '\n']));
+        if index % (1 << 14) == 0 {
+            intake.progress.report(offset, body.len())?;
+        }
+        if body.get(offset..).is_some_and(|row| row.trim_start().starts_with('#')) {
+            intake.loses("comments");
+        } else if !record.iter().all(|cell| cell.chars().all(|c| c == '-')) {
+            match parse_row(&record, &layout, line) {
+                Ok(parsed) if ranks_by_cost => held.push(parsed),
+                Ok(parsed) => add(intake, parsed)?,
+                Err(cause) => intake.reject(Error::at(line, cause))?,
+            }
+        }
+    }
+    // Of two rows for one prefix the later wins, so the cheapest must come last.
+    held.sort_by_key(|parsed| Reverse((parsed.facts.distance, parsed.facts.metric)));
+    held.into_iter().try_for_each(|parsed| add(intake, parsed))
+}
+
+impl Layout {
+    /// Tells of what stands above the rows, and of the columns that are not read.
+    fn report(&self, content: &str, intake: &mut Intake) {
+        for (number, line) in super::decode::numbered_lines(&content[..self.body_offset]) {
+            let line = line.trim_matches([' ', '\t', '"', char::from(self.delimiter)]);
+            if Some(number) != self.header_line && !line.is_empty() && !line.starts_with("sep=") {
+                intake.loses("heading");
+                if !line.starts_with('#') {
+                    text::pass_over_title(intake, number, line);
+                }
+            }
+        }
+        if self.width > self.columns.len() {
+            intake.loses("other columns");
+        }
+        if let (Some(name), Some(line)) = (&self.guessed_hop, self.header_line) {
+            intake.remark(
+                super::Severity::Note,
+                line,
+                format!("no column is named next_hop, so '{name}' is taken for it"),
+            );
+        }
+    }
+}
+
+pub(super) fn write(
+    document: &Document,
+    notation: Notation,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    type Cell = fn(Speller, &Route, &Facts) -> Option<String>;
+    let columns: [(&str, Cell); 8] = [
+        ("table", |s, _, _| Some(s.table.name.clone())),
+        ("prefix", |s, route, _| Some(s.prefix(route.prefix))),
+        ("next_hop", |s, route, _| Some(s.table.pools.label(route.hop).into())),
+        ("active", |_, route, _| Some(route.is_active().to_string())),
+        ("protocol", |_, _, facts| facts.protocol.clone()),
+        ("distance", |_, _, facts| facts.distance.map(|n| n.to_string())),
+        ("metric", |_, _, facts| facts.metric.map(|n| n.to_string())),
+        ("note", |_, _, facts| facts.note.clone()),
+    ];
+    let tables: Vec<_> = document.tables.iter().map(|table| table.without_ranges()).collect();
+    let rows = tables.iter().flat_map(|table| {
+        table
+            .store()
+            .iter()
+            .map(move |route| (Speller { table, notation }, route, table.pools.facts(route.facts)))
+    });
+    let is_needed = |(name, cell): &&(&str, Cell)| match *name {
+        "prefix" | "next_hop" => true,
+        "table" => tables.iter().any(|table| table.name != MAIN_TABLE),
+        "active" => rows.clone().any(|(_, route, _)| !route.is_active()),
+        _ => rows.clone().any(|(speller, route, facts)| cell(speller, route, facts).is_some()),
+    };
+    let columns: Vec<_> = columns.iter().filter(is_needed).collect();
+    // The csv crate would wrap an error, and hide a closed pipe.
+    let unwrapped = |error: csv::Error| match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    };
+    let mut writer = csv::WriterBuilder::new().comment(Some(b'#')).from_writer(out);
+    writer.write_record(columns.iter().map(|(name, _)| name)).map_err(unwrapped)?;
+    for (speller, route, facts) in rows {
+        let cells = columns.iter().map(|(_, cell)| {
+            guarded(&cell(speller, route, facts).unwrap_or_default()).into_owned()
+        });
+        writer.write_record(cells).map_err(unwrapped)?;
+    }
+    writer.flush()
+}

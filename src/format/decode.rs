@@ -1,0 +1,113 @@
+//! Turns bytes into text, whatever the encoding and the line endings.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{Error, Intake, limit};
+use crate::text::is_invisible;
+
+/// The encoding that the bytes show by a mark, or by the zeros of UTF-16.
+pub(super) fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(512) & !1];
+    let mostly_ascii = |low: usize| {
+        let is_ascii = |unit: &&[u8]| unit[1 - low] == 0 && (9..127).contains(&unit[low]);
+        !sample.is_empty() && sample.chunks(2).filter(is_ascii).count() * 8 >= sample.len() * 3
+    };
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    marked.or(mostly_ascii(0).then_some(UTF_16LE)).or(mostly_ascii(1).then_some(UTF_16BE))
+}
+
+fn line_at(content: &[u8], offset: usize) -> u32 {
+    memchr::memchr_iter(b'\n', &content[..offset]).count() as u32 + 1
+}
+
+pub(super) fn decode(bytes: Vec<u8>, intake: &mut Intake) -> Result<String, Error> {
+    let mut content = match evident_encoding(&bytes).or(intake.options.encoding) {
+        Some(encoding) => {
+            let (content, _, damaged) = encoding.decode(&bytes);
+            if let Some(offset) = content.find('\u{fffd}').filter(|_| damaged) {
+                let cause = format!("this is not valid {}; save the file again as UTF-8", encoding.name());
+                return Err(Error::at(line_at(content.as_bytes(), offset), cause));
+            }
+            content.into_owned()
+        }
+        None => String::from_utf8(bytes).unwrap_or_else(|error| {
+            let line = line_at(error.as_bytes(), error.utf8_error().valid_up_to());
+            let (found, guess) = (UTF_8.name(), WINDOWS_1252.name());
+            intake.warn(line, format!("this is not {found}, so the file is read as {guess}; name another code page with --encoding"));
+            WINDOWS_1252.decode(error.as_bytes()).0.into_owned()
+        }),
+    };
+    // Old DOS programs end a file with Ctrl-Z, and a crash can pad one with zeros.
+    content.truncate(content.trim_end_matches(['\x1a', '\0']).len());
+    if !content.trim_end().contains('\n') {
+        content = content.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    Ok(content)
+}
+
+/// The text with no-break spaces made plain, and marks that take no room removed.
+pub(super) fn plain_spaces(content: &str) -> Cow<'_, str> {
+    if content.is_ascii() || !content.contains(is_invisible) {
+        return content.into();
+    }
+    content.replace(['\u{200b}', '\u{feff}'], "").replace(is_invisible, " ").into()
+}
+
+pub(super) fn line_too_long(line: u32) -> Error {
+    Error::at(
+        line,
+        format!(
+            "the line is longer than the limit of {} KiB; is this a routing table?",
+            limit::LINE_BYTES >> 10
+        ),
+    )
+}
+
+pub(super) fn check_line_lengths(content: &str) -> Result<(), Error> {
+    let (bytes, mut start) = (content.as_bytes(), 0);
+    // The last line break within the limit vouches for every line before it.
+    while let Some(window) = bytes.get(start..=start + limit::LINE_BYTES) {
+        start +=
+            memchr::memrchr(b'\n', window).ok_or_else(|| line_too_long(line_at(bytes, start)))? + 1;
+    }
+    Ok(())
+}
+
+/// The lines without their endings, numbered from 1.
+pub(super) fn numbered_lines(content: &str) -> impl Iterator<Item = (u32, &str)> + Clone {
+    let mut start = 0;
+    let unended = (!content.is_empty() && !content.ends_with('\n')).then_some(content.len());
+    let ends = memchr::memchr_iter(b'\n', content.as_bytes()).chain(unended);
+    (1..).zip(ends.map(move |end| {
+        let line = &content[std::mem::replace(&mut start, end + 1)..end];
+        line.strip_suffix('\r').unwrap_or(line)
+    }))
+}
+
+/// Finds the lines of slices that a parser borrowed from a text, asked for in order.
+pub(super) struct LineFinder<'a> {
+    content: &'a [u8],
+    offset: usize,
+    line: u32,
+}
+
+impl<'a> LineFinder<'a> {
+    pub fn new(content: &'a str) -> Self {
+        Self { content: content.as_bytes(), offset: 0, line: 1 }
+    }
+
+    /// For a slice that is not borrowed, the line of the one before.
+    pub fn line_of(&mut self, slice: &str) -> u32 {
+        let offset = slice.as_ptr().addr().wrapping_sub(self.content.as_ptr().addr());
+        if offset <= self.content.len() {
+            if offset < self.offset {
+                (self.offset, self.line) = (0, 1);
+            }
+            self.line += line_at(&self.content[self.offset..], offset - self.offset) - 1;
+            self.offset = offset;
+        }
+        self.line
+    }
+}

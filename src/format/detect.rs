@@ -1,0 +1,65 @@
+//! Tells a format by its content.
+
+use super::decode::{evident_encoding, plain_spaces};
+use super::{Error, Format, ReadOptions, bgp, csv, device, packed, text};
+
+const SAMPLE_BYTES: usize = 256 << 10;
+
+/// The format, where it is one that is not decoded to text first.
+pub(super) fn binary(head: &[u8], options: &ReadOptions) -> Result<Option<Format>, Error> {
+    let archives: [(&[u8], &str); 6] = [
+        (b"\xfd7zXZ", "this is xz data: unpack it first"),
+        (b"\x28\xb5\x2f\xfd", "this is zstd data: unpack it first"),
+        (b"\x1f\x8b", "this is compressed twice: unpack it first"),
+        (b"PK\x03\x04", "this is a zip file or a spreadsheet: unpack it, or export it as CSV"),
+        (b"\xff\xfe\0\0", "this is UTF-32: save it as UTF-8"),
+        (b"\0\0\xfe\xff", "this is UTF-32: save it as UTF-8"),
+    ];
+    let is_encoded = evident_encoding(head).or(options.encoding).is_some();
+    let is_control = |byte: &&u8| matches!(byte, 0..7 | 14..26 | 28..32);
+    let content =
+        &head[..head.iter().rposition(|&byte| byte != 0).map_or(head.len(), |end| end + 1)];
+    match options.format {
+        Some(format @ (Format::Packed | Format::Mrt)) => Ok(Some(format)),
+        None if head.starts_with(packed::MAGIC) => Ok(Some(Format::Packed)),
+        None if bgp::is_mrt(head) => Ok(Some(Format::Mrt)),
+        None | Some(Format::Bgpdump) if bgp::is_bgpdump(head) => Ok(Some(Format::Bgpdump)),
+        _ => match archives.iter().find(|(magic, _)| head.starts_with(magic)) {
+            Some((_, advice)) => Err(Error::new(advice)),
+            None if !is_encoded
+                && content.iter().filter(is_control).count() > 2 + content.len() / 50 =>
+            {
+                Err(Error::unknown_format("this is a binary file, not a routing table"))
+            }
+            None => Ok(None),
+        },
+    }
+}
+
+pub(super) fn text(content: &str) -> Result<Format, Error> {
+    let end = (0..=SAMPLE_BYTES.min(content.len())).rfind(|&end| content.is_char_boundary(end));
+    let sample = plain_spaces(&content[..end.unwrap_or(0)]);
+    let mut lines = sample.lines().map(str::trim).filter(|line| !line.is_empty());
+    let first = lines.find(|line| !line.starts_with("//")).unwrap_or("");
+    let opens_json = |rest: &str| rest.trim_start().starts_with(['{', ']', '"']) || rest.is_empty();
+    if ["(", "/*", "#![enable"].iter().any(|start| first.starts_with(start))
+        && sample.contains("version")
+        || first == "("
+        || first.starts_with('(') && sample.contains("routes")
+    {
+        return Ok(Format::Ron);
+    }
+    if first.strip_prefix(['[', '{']).is_some_and(opens_json) {
+        return Ok(Format::Json);
+    }
+    if bgp::is_bgpdump(sample.as_bytes()) {
+        return Ok(Format::Bgpdump);
+    }
+    if let Some(format) = device::recognise(&sample)? {
+        return Ok(format);
+    }
+    if csv::is_spreadsheet(&sample) {
+        return Ok(Format::Csv);
+    }
+    text::refuse_foreign_columns(&sample).map(|()| Format::Text)
+}

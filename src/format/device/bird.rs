@@ -1,0 +1,101 @@
+//! BIRD 1, 2 and 3 `show route [all]`, from `birdc` or straight from the control socket.
+
+use super::rib::{DROP, Entry, Rib, Standing};
+use super::{Lines, first_word, holds_address, is_any};
+use crate::table::{MAIN_TABLE, Prefix};
+
+const DROPS: [&str; 4] = ["blackhole", "unreachable", "prohibited", "prohibit"];
+
+/// The line without the socket's reply code.
+fn without_code(line: &str) -> &str {
+    let has_code = line.len() >= 4
+        && line.bytes().take(4).all(|byte| byte.is_ascii_digit())
+        && matches!(line.as_bytes().get(4), None | Some(b'-' | b' '));
+    line[if has_code { line.len().min(5) } else { 0 }..].trim()
+}
+
+/// A route's line, `[PREFIX] WAY [protocol time] * (preference/metric)`, as those four parts.
+fn route_line(text: &str) -> Option<(Option<&str>, &str, &str, &str)> {
+    let (start, rest) = text.split_once('[')?;
+    let (source, rest) = rest.split_once(']')?;
+    let (first, after) = first_word(start);
+    let (prefix, way) = if first.contains('/') { (Some(first), after) } else { (None, start) };
+    let kind = first_word(way).0;
+    let is_way =
+        is_any(kind, &["unicast", "via", "dev", "multipath", "recursive"]) || is_any(kind, &DROPS);
+    (is_way && rest.contains('(')).then_some((prefix, way, first_word(source).0, rest))
+}
+
+pub(super) fn is_evidence(line: &str) -> bool {
+    let text = without_code(line);
+    route_line(text).is_some() || (text.starts_with("BIRD ") && text.ends_with("ready."))
+}
+
+fn path<'a>(text: &'a str, route: Entry<'a>) -> Option<Entry<'a>> {
+    Some(match text.split_whitespace().collect::<Vec<_>>()[..] {
+        ["via", gateway, "on", interface, ..] => {
+            Entry { gateway: Some(gateway), interface: Some(interface), ..route }
+        }
+        ["via", gateway, ..] if holds_address(gateway) => Entry { gateway: Some(gateway), ..route },
+        ["dev", interface, ..] => Entry { interface: Some(interface), ..route },
+        [kind] if is_any(kind, &DROPS) => Entry { action: Some(DROP), ..route },
+        _ => return None,
+    })
+}
+
+pub(super) fn read<'a>(lines: &'a Lines, rib: &mut Rib<'a>) {
+    let (mut table, mut prefix, mut route) = (MAIN_TABLE, None::<Prefix>, None::<Entry>);
+    let mut unfinished: Option<(u32, &str)> = None;
+    for (number, line) in lines {
+        let (number, text) = (*number, without_code(line));
+        if let Some(name) = text.strip_prefix("Table ").and_then(|rest| rest.strip_suffix(':')) {
+            table =
+                if ["master", "master4", "master6"].contains(&name) { MAIN_TABLE } else { name };
+            (prefix, route) = (None, None);
+            continue;
+        }
+        let mut way = text;
+        if let Some((written, start, protocol, rest)) = route_line(text) {
+            unfinished
+                .take()
+                .inspect(|(number, line)| rib.skip(*number, line, "since no path follows it"));
+            match written {
+                Some(written) => prefix = rib.prefix(written, number, line),
+                None if prefix.is_none() => {
+                    rib.skip(number, line, "since no prefix stands above it")
+                }
+                None => {}
+            }
+            let (marks, numbers) = rest.split_once('(').unwrap_or_default();
+            let standing = if marks.contains(['*', '!']) {
+                Standing::Selected
+            } else {
+                Standing::Idle("not selected")
+            };
+            // BIRD's preference runs the other way from a distance, so it is not passed off as one.
+            let metric = numbers.split(['/', ')']).nth(1).and_then(|metric| metric.parse().ok());
+            route = prefix.map(|prefix| Entry {
+                protocol: Some(protocol),
+                metric,
+                standing,
+                ..Entry::new(table, prefix, number)
+            });
+            (unfinished, way) = (route.map(|_| (number, &**line)), start);
+        }
+        if let Some(path) = route.and_then(|route| path(way, route)) {
+            unfinished = None;
+            rib.entries.push(path);
+        } else if way == text {
+            let is_attribute = text
+                .split_once(':')
+                .is_some_and(|(name, _)| !name.contains('/') && name.len() > 4 || name == "from");
+            if first_word(text).0.contains('/') {
+                (prefix, route) = (None, None);
+            }
+            if !is_attribute && !text.starts_with('(') {
+                rib.pass_over(number, text);
+            }
+        }
+    }
+    unfinished.inspect(|(number, line)| rib.skip(*number, line, "since no path follows it"));
+}

@@ -1,0 +1,68 @@
+//! The letters and marks before a destination: `O E2`, `i*L2`, `B>*`, `S    *>`.
+
+use crate::format::device::{first_word, holds_address};
+
+pub(super) struct Codes<'a>(&'a str);
+
+impl<'a> Codes<'a> {
+    /// The codes that start a line, and the rest of it.
+    pub fn split(line: &'a str) -> (Self, &'a str) {
+        let line = line.trim_start();
+        let is_mark = |c: char| "*>+%&=#^!".contains(c);
+        let mut rest = line;
+        for _ in 0..4 {
+            let (word, after) = first_word(rest);
+            if holds_address(word) {
+                // The marks may touch the destination.
+                rest = &rest[word.rfind(is_mark).map_or(0, |at| at + 1)..];
+                break;
+            }
+            let letters = word.chars().filter(|&c| !is_mark(c)).count();
+            let is_code =
+                letters <= 4 && word.chars().all(|c| c.is_ascii_alphanumeric() || is_mark(c));
+            // A word before a mask is an ASA's name for an address.
+            let is_name = rest.len() < line.len()
+                && first_word(after).0.starts_with("255.")
+                && !after.starts_with("255.255.255.255/")
+                && !first_word(first_word(after).1).0.starts_with("255.");
+            if word.is_empty() || !is_code || is_name || word.eq_ignore_ascii_case("via") {
+                break;
+            }
+            rest = after;
+        }
+        (Self(&line[..line.len() - rest.len()]), rest)
+    }
+
+    pub fn names_protocol(&self) -> bool {
+        self.0
+            .trim_start_matches(['*', '>', '#', ' '])
+            .starts_with(|c: char| c.is_ascii_alphabetic())
+    }
+
+    pub fn is_selected(&self) -> bool {
+        self.0.contains('>')
+    }
+
+    pub fn is_installed(&self) -> bool {
+        self.0.contains('*')
+    }
+
+    pub fn protocol(&self) -> Option<&'a str> {
+        let code =
+            self.0.split(|c: char| !c.is_ascii_alphanumeric()).find(|word| !word.is_empty())?;
+        Some(match code {
+            "C" | "c" => "connected",
+            "L" | "LC" => "local",
+            "S" | "s" | "U" => "static",
+            "K" | "k" => "kernel",
+            "R" | "r" => "rip",
+            "B" | "b" => "bgp",
+            "D" | "d" | "EX" => "eigrp",
+            "i" | "I" | "I1" | "I2" | "IA" | "IS" => "isis",
+            "ND" | "NDp" | "NDr" => "nd",
+            "V" => "vpn",
+            _ if code.starts_with('O') => "ospf",
+            other => other,
+        })
+    }
+}

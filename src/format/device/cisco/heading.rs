@@ -1,0 +1,93 @@
+//! The lines between routes that say something about them.
+
+use crate::format::device::{after, first_word, is_any};
+use crate::table::{MAIN_TABLE, Prefix, parse};
+
+pub(super) enum Heading<'a> {
+    Table(&'a str),
+    Legend,
+    /// The line of a legend that explains `>`.
+    SelectionLegend,
+    LastResort,
+    /// `10.0.0.0/24 is subnetted` gives the length of the routes below; "variably" gives none.
+    Subnets {
+        network: Prefix,
+        length: Option<u8>,
+    },
+    /// `Routing entry for PREFIX`.
+    Detail(String),
+}
+
+impl<'a> Heading<'a> {
+    pub fn of(line: &'a str) -> Option<Self> {
+        let line = line.trim();
+        if line.starts_with(|c: char| c.is_ascii_digit())
+            && let Some(subnets) = subnets(line)
+        {
+            return Some(subnets);
+        }
+        if let Some(rest) = after(line, "Routing entry for") {
+            let destination = rest.split(',').next().unwrap_or(rest);
+            return Some(Self::Detail(
+                destination.split_whitespace().take(2).collect::<Vec<_>>().join("/"),
+            ));
+        }
+        if after(line, "Codes:").is_some() {
+            Some(Self::Legend)
+        } else if line.contains("> - selected route") {
+            Some(Self::SelectionLegend)
+        } else if after(line, "Gateway of last resort").is_some() {
+            Some(Self::LastResort)
+        } else {
+            table_name(line).or_else(|| commanded_table(line)).map(Self::Table)
+        }
+    }
+}
+
+fn subnets(line: &str) -> Option<Heading<'_>> {
+    let lower = line.to_ascii_lowercase();
+    let (network, kind) =
+        lower.split_once(" is ").filter(|(_, kind)| kind.contains("subnetted"))?;
+    let (network, _) =
+        parse::prefix(&network.split_whitespace().collect::<Vec<_>>().join("/")).ok()?;
+    Some(Heading::Subnets {
+        network: network.first_address(),
+        length: (!kind.contains("variably")).then_some(network.length()),
+    })
+}
+
+fn table_name(line: &str) -> Option<&str> {
+    let starts = [
+        "Routing Table:",
+        "VRF name:",
+        "VRF:",
+        "IP Route Table for VRF",
+        "IPv6 Routing Table for VRF",
+        "IPv6 Route Table for VRF",
+    ];
+    if let Some(name) = starts.iter().find_map(|start| after(line, start)) {
+        return Some(first_word(name).0.trim_matches('"')).filter(|name| !name.is_empty());
+    }
+    if let Some(number) = after(line, "Routing table for VRF=") {
+        return Some(if number == "0" { MAIN_TABLE } else { number });
+    }
+    if let Some(rest) = after(line, "IPv6 Routing Table -") {
+        return Some(
+            rest.rsplit_once(" - ").map_or(MAIN_TABLE, |(name, _)| name.trim_matches('"')),
+        );
+    }
+    let rest = ["VRF ", "IPv4 unicast VRF ", "IPv6 unicast VRF "]
+        .iter()
+        .find_map(|start| after(line, start))?;
+    rest.strip_suffix(':').map(|rest| first_word(rest).0)
+}
+
+/// The table that a command such as `R1#show ip route vrf red` asks for.
+fn commanded_table(line: &str) -> Option<&str> {
+    let command = line.rsplit_once(['#', '>', '$']).map_or(line, |(_, command)| command);
+    let mut words = command.split_whitespace();
+    words.next().filter(|&word| is_any(word, &["show", "sho", "sh"]))?;
+    words.clone().find(|word| after(word, "ro").is_some())?;
+    let name = words.skip_while(|word| !is_any(word, &["vrf"])).nth(1);
+    Some(name.filter(|name| !["all", "*"].contains(name)).unwrap_or(MAIN_TABLE))
+}

@@ -1,0 +1,313 @@
+//! The grammar that Cisco IOS, XR, ASA and NX-OS, Arista, FRR, EdgeOS and FortiOS share: codes, a
+//! destination, and paths that start on its line or on those below.
+
+mod codes;
+mod heading;
+mod path;
+
+use std::net::Ipv4Addr;
+
+use codes::Codes;
+use heading::Heading;
+
+use super::rib::{Entry, Rib, Standing};
+use super::{Lines, after, first_word, holds_address};
+use crate::format::Severity;
+use crate::table::{Family, MAIN_TABLE, Prefix};
+
+/// A line that starts a route.
+struct Start<'a> {
+    codes: Codes<'a>,
+    destination: &'a str,
+    mask: Option<&'a str>,
+    rest: &'a str,
+}
+
+fn route_start(line: &str) -> Option<Start<'_>> {
+    let (codes, text) = Codes::split(line);
+    let (destination, mut rest) = first_word(text);
+    let (second, after_mask) = first_word(rest);
+    let mask = Some(second).filter(|mask| mask.parse::<Ipv4Addr>().is_ok());
+    if mask.is_some() {
+        rest = after_mask;
+    }
+    let is_nexus =
+        destination.ends_with(',') && destination.contains('/') && after(rest, "ubest").is_some();
+    // An ASA may print a name for the address.
+    let is_destination =
+        mask.is_some() || (holds_address(destination) && !destination.contains(['[', ',']));
+    let has_paths = rest.is_empty() || path::starts(rest);
+    (is_nexus || (codes.names_protocol() && is_destination && has_paths)).then(|| Start {
+        codes,
+        destination: destination.trim_end_matches(','),
+        mask,
+        rest: if is_nexus { "" } else { rest },
+    })
+}
+
+pub(super) fn is_evidence(line: &str) -> bool {
+    route_start(line).is_some_and(|start| !start.rest.is_empty() || line.contains("ubest"))
+        || matches!(
+            Heading::of(line),
+            Some(
+                Heading::Legend
+                    | Heading::LastResort
+                    | Heading::Detail(_)
+                    | Heading::Subnets { .. }
+            )
+        )
+        || (line.starts_with('[') && path::starts(line) && holds_address(line))
+}
+
+pub(super) fn starts_afresh(line: &str) -> bool {
+    let is_indented = line.starts_with("  ");
+    is_indented
+        || route_start(line).is_some()
+        || Heading::of(line).is_some()
+        || path::starts(line) && line.len() > 24
+        || line.contains('#')
+}
+
+/// The route whose paths are being read.
+struct Open<'a> {
+    /// What its paths have in common.
+    template: Entry<'a>,
+    line: (u32, &'a str),
+    first_entry: usize,
+    /// The "Routing entry for" form, whose paths have no keyword.
+    is_detail: bool,
+    /// Which of its paths bear FRR's `*`, for being in the kernel.
+    installed: Vec<bool>,
+}
+
+struct Reader<'a, 'b> {
+    rib: &'b mut Rib<'a>,
+    table: &'a str,
+    /// Whether routes have come since the table was named.
+    table_is_used: bool,
+    /// The classful network of an "is subnetted" heading, and the length that it gives.
+    subnets: Option<(Prefix, Option<u8>)>,
+    /// Whether the legend says that `>` marks the routes in use.
+    marks_selection: bool,
+    open: Option<Open<'a>>,
+}
+
+pub(super) fn read<'a>(lines: &'a Lines, rib: &mut Rib<'a>) {
+    let mut reader = Reader {
+        rib,
+        table: MAIN_TABLE,
+        table_is_used: false,
+        subnets: None,
+        marks_selection: false,
+        open: None,
+    };
+    for (number, line) in lines {
+        reader.line(*number, line.trim());
+    }
+    reader.close();
+    // Without a legend, the marks themselves show that the device uses them.
+    for family in Family::BOTH {
+        let mut entries: Vec<_> =
+            reader.rib.entries.iter_mut().filter(|entry| entry.prefix.family() == family).collect();
+        if entries.iter().any(|entry| entry.standing == Standing::Selected) {
+            entries.retain(|entry| entry.standing == Standing::Unmarked);
+            entries.into_iter().for_each(|entry| entry.standing = Standing::Idle("not selected"));
+        }
+    }
+}
+
+fn classful(address: Prefix) -> Prefix {
+    address.cut_to(match (address.first() >> 120) as u8 {
+        _ if address.first() == 0 => 0,
+        0..128 => 8,
+        128..192 => 16,
+        _ => 24,
+    })
+}
+
+impl<'a> Reader<'a, '_> {
+    fn line(&mut self, number: u32, line: &'a str) {
+        if let Some(heading) = Heading::of(line) {
+            self.close();
+            return self.heading(heading, number, line);
+        }
+        if let Some(start) = route_start(line) {
+            self.close();
+            return self.start(start, number, line);
+        }
+        let understood = self.open.as_mut().is_some_and(|open| open.continue_with(line, self.rib));
+        if !understood && (holds_address(line) || path::starts(line)) {
+            // Paths below a line that we could not read are not the earlier route's.
+            if !self.open.as_ref().is_some_and(|open| open.is_detail) {
+                self.close();
+            }
+            match path::starts(line) {
+                true => self.rib.skip(number, line, "since it belongs to no route that was read"),
+                false => self.rib.pass_over(number, line),
+            }
+        }
+    }
+
+    fn heading(&mut self, heading: Heading<'a>, number: u32, line: &'a str) {
+        match heading {
+            Heading::Table(name) => {
+                (self.table, self.table_is_used, self.subnets) = (name, false, None)
+            }
+            Heading::Legend => {
+                self.marks_selection = false;
+                // Each table has a legend, but the main one has no name.
+                if std::mem::take(&mut self.table_is_used) {
+                    self.table = MAIN_TABLE;
+                }
+            }
+            Heading::SelectionLegend => self.marks_selection = true,
+            Heading::LastResort => {}
+            Heading::Subnets { network, length } => {
+                self.subnets = Some((classful(network), length))
+            }
+            Heading::Detail(destination) => {
+                if let Some(prefix) = self.rib.prefix(&destination, number, line) {
+                    self.begin(Entry::new(self.table, prefix, number), (number, line), true);
+                }
+            }
+        }
+    }
+
+    fn begin(&mut self, template: Entry<'a>, line: (u32, &'a str), is_detail: bool) {
+        self.table_is_used = true;
+        self.open = Some(Open {
+            template,
+            line,
+            first_entry: self.rib.entries.len(),
+            is_detail,
+            installed: Vec::new(),
+        });
+    }
+
+    fn destination(&mut self, start: &Start, number: u32, line: &str) -> Option<Prefix> {
+        if let Some(mask) = start.mask {
+            return self.rib.prefix(&format!("{}/{mask}", start.destination), number, line);
+        }
+        let address = self.rib.prefix(start.destination, number, line)?;
+        if start.destination.contains(['/', ':']) {
+            return Some(address);
+        }
+        let network = classful(address);
+        match self.subnets {
+            Some((subnetted, Some(length))) if subnetted == network => {
+                self.rib.prefix(&format!("{}/{length}", start.destination), number, line)
+            }
+            _ if network.first() == address.first() => {
+                self.rib.remark(
+                    Severity::Warning,
+                    number,
+                    format!(
+                        "{} has no mask, and is read by its class as {network}",
+                        start.destination
+                    ),
+                );
+                Some(network)
+            }
+            Some((_, Some(length))) => {
+                let message = format!(
+                    "{} takes /{length} from the heading above, which is for another network",
+                    start.destination
+                );
+                self.rib.remark(Severity::Warning, number, message);
+                self.rib.prefix(&format!("{}/{length}", start.destination), number, line)
+            }
+            _ => {
+                self.rib.skip(number, line, "since it has no mask and no 'is subnetted' heading");
+                None
+            }
+        }
+    }
+
+    fn start(&mut self, start: Start<'a>, number: u32, line: &'a str) {
+        let Some(prefix) = self.destination(&start, number, line) else { return };
+        let mut template =
+            Entry { protocol: start.codes.protocol(), ..Entry::new(self.table, prefix, number) };
+        if start.codes.is_selected() {
+            template.standing = Standing::Selected;
+        } else if self.marks_selection {
+            template.standing = Standing::Idle("not selected");
+        }
+        // This default serves only traffic out of a VPN, so must never stand in for the real one.
+        if line.ends_with(" tunneled") {
+            template.table = "tunneled";
+        }
+        self.begin(template, (number, line), false);
+        if let Some(open) = &mut self.open {
+            open.add_path(start.rest, start.codes.is_installed(), self.rib);
+        }
+    }
+
+    fn close(&mut self) {
+        let Some(open) = self.open.take() else { return };
+        let mut paths = self.rib.entries.split_off(open.first_entry);
+        if open.installed.contains(&true) {
+            for (path, _) in
+                paths.iter_mut().zip(&open.installed).filter(|(_, installed)| !**installed)
+            {
+                if path.standing == Standing::Selected && !path.recursive {
+                    path.standing = Standing::Idle("not installed");
+                }
+            }
+        }
+        let listed = paths.len();
+        paths.retain(Entry::leads_anywhere);
+        if paths.len() < listed.max(1) {
+            self.rib.skip(
+                open.line.0,
+                open.line.1,
+                "since a path of it has no gateway or interface",
+            );
+        }
+        self.rib.entries.append(&mut paths);
+    }
+}
+
+impl<'a> Open<'a> {
+    /// Takes a line below the route's first. False if it is not about this route.
+    fn continue_with(&mut self, line: &'a str, rib: &mut Rib<'a>) -> bool {
+        if self.is_detail {
+            if path::known_via(line, &mut self.template) {
+                return true;
+            }
+            let path = path::descriptor(line, self.template);
+            rib.entries.extend(path);
+            return path.is_some() || after(line, "Last update").is_some();
+        }
+        let text = line.trim_start_matches(['*', '>', '=', ' ', '\t']);
+        let text = ["q ", "r ", "b "]
+            .iter()
+            .find_map(|mark| text.strip_prefix(mark))
+            .map_or(text, str::trim_start);
+        let marks = &line[..line.len() - text.len()];
+        if path::starts(text) {
+            let is_read = self.add_path(text, marks.contains('*'), rib);
+            if let Some(path) = rib.entries.last_mut().filter(|_| is_read) {
+                path::apply_marks(marks, self.line.1.contains("ubest"), path);
+            }
+            return is_read;
+        }
+        match rib.entries[self.first_entry..].last_mut() {
+            Some(last) => path::amend(text, last),
+            None => false,
+        }
+    }
+
+    fn add_path(&mut self, text: &'a str, is_installed: bool, rib: &mut Rib<'a>) -> bool {
+        let Some(path) = path::parse(text, self.template) else { return text.is_empty() };
+        if self.template.distance.is_none() && !self.line.1.contains("ubest") {
+            (self.template.distance, self.template.metric) = (path.distance, path.metric);
+        }
+        // IOS prints an IPv6 route's distance alone, and its paths below.
+        if text.trim_end().ends_with(']') && !path.leads_anywhere() {
+            return true;
+        }
+        self.installed.push(is_installed);
+        rib.entries.push(path);
+        true
+    }
+}

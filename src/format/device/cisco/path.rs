@@ -1,0 +1,224 @@
+//! One path: `[110/2] via 10.0.0.1, 01:02:03, GigabitEthernet0/1` and its many dialects.
+
+use crate::format::device::rib::{DROP, Entry, Standing};
+use crate::format::device::{after, first_word, holds_address, is_any, zoned_address};
+
+const OPENERS: [&str; 9] = [
+    "via ",
+    "is directly connected",
+    "directly connected",
+    "is a summary",
+    "connected by",
+    "unreachable",
+    "blackhole",
+    "is an aggregate",
+    "nexthop group",
+];
+
+/// Words that stand where an interface could, and are none.
+const NOT_INTERFACES: [&str; 22] = [
+    "directly",
+    "indirectly",
+    "receive",
+    "weight",
+    "label",
+    "tag",
+    "inactive",
+    "onlink",
+    "linkdown",
+    "src",
+    "from",
+    "segid",
+    "metric",
+    "rmapsrc",
+    "backup",
+    "bpdn",
+    "seg6",
+    "seg6local",
+    "static",
+    "is-is",
+    "ldp",
+    "rsvp",
+];
+
+/// `[110/2]` and the text after it.
+fn costs(text: &str) -> Option<((Option<u32>, Option<u32>), &str)> {
+    let (inside, rest) = text.strip_prefix('[')?.split_once(']')?;
+    let (distance, metric) = inside.split_once('/').unwrap_or((inside, ""));
+    Some((
+        (Some(distance.parse().ok()?), metric.split('/').next().and_then(|m| m.parse().ok())),
+        rest.trim_start(),
+    ))
+}
+
+pub(super) fn starts(text: &str) -> bool {
+    let text = text.trim_start_matches(['*', '>', ' ', '\t']);
+    costs(text).is_some() || OPENERS.iter().any(|opener| after(text, opener).is_some())
+}
+
+/// `01:02:03`, `1w2d`, `0.000000`, `never`.
+fn is_age(word: &str) -> bool {
+    let is_time = word.starts_with(|c: char| c.is_ascii_digit())
+        && word.chars().all(|c| c.is_ascii_digit() || ":.ywdhms".contains(c.to_ascii_lowercase()));
+    is_time || is_any(word, &["never"])
+}
+
+/// The fields between commas, where a comma in parentheses parts nothing.
+fn fields(text: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0i32;
+    let parts = text.split(move |c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        c == ',' && depth <= 0
+    });
+    parts.map(str::trim).filter(|field| !field.is_empty())
+}
+
+fn interface(field: &str) -> Option<&str> {
+    let word = first_word(field).0;
+    let is_name = word.starts_with(char::is_alphanumeric) && !is_age(word) && !holds_address(word);
+    Some(word).filter(|word| is_name && !is_any(word, &NOT_INTERFACES))
+}
+
+/// Reads what follows `via`.
+fn via<'a>(text: &'a str, path: &mut Entry<'a>) -> Option<()> {
+    let (mut word, mut rest) = first_word(text);
+    if is_any(word, &["VTEP"]) {
+        (word, rest) = first_word(rest);
+    }
+    // Arista names a tunnel's end as a host route, and lists the paths to it below.
+    let end =
+        word.strip_suffix("/32").or(word.strip_suffix("/128")).filter(|end| holds_address(end));
+    match zoned_address(end.unwrap_or(word)) {
+        Some((_, gateway, table)) => {
+            (path.gateway, path.recursive) = (Some(gateway), end.is_some());
+            let in_brackets = rest.strip_prefix('(').and_then(|rest| rest.split(')').next());
+            let named = in_brackets.map(|note| {
+                ["nexthop in vrf ", "vrf "]
+                    .iter()
+                    .find_map(|start| after(note, start))
+                    .unwrap_or(note)
+            });
+            let named =
+                named.filter(|name| !name.contains(' ') && !["!", "recursive", ">"].contains(name));
+            path.gateway_table = table.or(named).map(|name| {
+                [":IPv4", ":ipv4", ":IPv6", ":ipv6"]
+                    .iter()
+                    .find_map(|end| name.strip_suffix(end))
+                    .unwrap_or(name)
+            });
+        }
+        None if holds_address(word) || word.is_empty() => return None,
+        None => {
+            path.interface = word.split('%').next();
+            path.gateway = after(rest, "tunnel ")
+                .map(|rest| first_word(rest).0)
+                .filter(|end| holds_address(end));
+        }
+    }
+    Some(())
+}
+
+/// `None` where the text is no path, or its gateway is mistyped.
+pub(super) fn parse<'a>(text: &'a str, mut path: Entry<'a>) -> Option<Entry<'a>> {
+    let mut rest = Some(text).filter(|text| starts(text))?;
+    let has_costs = costs(rest)
+        .map(|(found, after)| ((path.distance, path.metric), rest) = (found, after))
+        .is_some();
+    let mut fields = fields(rest).peekable();
+    if let Some(first) = fields.next_if(|first| starts(first)) {
+        if let Some(target) = after(first, "via ") {
+            via(target, &mut path)?;
+        } else if is_any(first_word(first).0, &["unreachable", "blackhole"]) {
+            path.action = Some(DROP);
+        } else if after(first, "nexthop group").is_some() {
+            path.action = Some(first);
+        }
+    }
+    while let Some(field) = fields.next() {
+        // NX-OS puts the distance after the interface, and then an age and the protocol.
+        if let Some((found, _)) = costs(field).filter(|_| !has_costs && path.protocol.is_none()) {
+            (path.distance, path.metric) = found;
+            path.protocol =
+                fields.find(|field| !is_age(field)).and_then(|name| name.split(['-', ' ']).next());
+            break;
+        }
+        // An ASA may print a name for the gateway, so that what we took for the interface is not.
+        if path.gateway.is_none()
+            && has_costs
+            && path.interface.is_some()
+            && after(rest, "via ").is_some()
+            && interface(field).is_some()
+        {
+            path.gateway = path.interface.take();
+        }
+        path.interface = path.interface.or(interface(field));
+    }
+    let is_own_address =
+        |gateway: &str| gateway.parse().is_ok_and(|address| path.prefix.contains(address));
+    if path.protocol.is_some_and(|name| is_any(name, &["direct", "local"]))
+        && path.interface.is_some()
+    {
+        path.gateway = path.gateway.filter(|gateway| !is_own_address(gateway));
+    }
+    path.recursive |= text.contains("(recursive)");
+    if text.contains("(!)") || text.contains("[RPR]") {
+        path.standing = Standing::Idle("backup");
+    } else if text.split([' ', ',']).any(|word| word == "inactive") {
+        path.standing = Standing::Idle("inactive");
+    }
+    Some(path)
+}
+
+/// Takes account of the marks before a path on a line of its own.
+pub(super) fn apply_marks(marks: &str, is_nexus: bool, path: &mut Entry) {
+    if marks.contains('b') {
+        path.standing = Standing::Idle("backup");
+    } else if is_nexus && marks.matches('*').count() % 2 == 0 {
+        // One star is the best for unicast and two for multicast. Each other path is its own route.
+        path.standing = Standing::Idle("not the best");
+        path.route = Entry::SHARED;
+    } else if marks.contains('>') && path.standing == Standing::Idle("not selected") {
+        path.standing = Standing::Selected;
+    }
+}
+
+/// Takes the end of a path that the device put on the next line. False if the text is not that.
+pub(super) fn amend<'a>(text: &'a str, path: &mut Entry<'a>) -> bool {
+    let mut fields = fields(text).peekable();
+    let has_age = fields.next_if(|field| is_age(field)).is_some();
+    let found = fields.next().filter(|field| !field.contains([' ', '#', '>'])).and_then(interface);
+    let looks_like_one = |name: &&str| {
+        has_age || !path.leads_anywhere() || name.ends_with(|c: char| c.is_ascii_digit())
+    };
+    path.interface = path.interface.or(found.filter(looks_like_one));
+    !holds_address(text) || after(text, "segid").is_some()
+}
+
+/// `Known via "ospf 1", distance 110, metric 22`.
+pub(super) fn known_via<'a>(line: &'a str, route: &mut Entry<'a>) -> bool {
+    let Some(rest) = after(line, "Known via") else { return false };
+    let number =
+        |name| fields(rest).find_map(|field| first_word(after(field, name)?).0.parse().ok());
+    route.protocol = rest.trim_start_matches('"').split(['"', ' ']).next();
+    (route.distance, route.metric) = (number("distance"), number("metric"));
+    true
+}
+
+/// `* 10.0.0.1, from 10.0.0.9, 00:01:02 ago, via GigabitEthernet0/1`.
+pub(super) fn descriptor<'a>(line: &'a str, mut path: Entry<'a>) -> Option<Entry<'a>> {
+    let first = fields(line.trim_start_matches(['*', ' '])).next()?;
+    if zoned_address(first_word(first).0).is_some() {
+        via(first, &mut path)?;
+    } else {
+        after(first, "directly connected")?;
+    }
+    let named = line
+        .rsplit_once("via ")
+        .map(|(_, name)| name)
+        .or(line.split_once(',').map(|(_, rest)| rest));
+    path.interface = named.and_then(|named| interface(fields(named).next()?));
+    if line.contains("Backup") || line.contains("Repair") {
+        path.standing = Standing::Idle("backup");
+    }
+    Some(path)
+}

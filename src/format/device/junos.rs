@@ -1,0 +1,127 @@
+//! Junos `show route`: a prefix, then each route as `*[Protocol/preference]` with its paths below.
+
+use super::rib::{DROP, Entry, Rib, Standing};
+use super::{Lines, after, first_word, holds_address, is_any};
+use crate::format::Severity;
+use crate::table::{MAIN_TABLE, Prefix};
+
+/// The name in `inet.0: 5 destinations, 6 routes (...)`.
+fn table_heading(line: &str) -> Option<&str> {
+    let (name, rest) = first_word(line);
+    name.strip_suffix(':').filter(|_| first_word(rest).1.starts_with("destinations"))
+}
+
+/// The marks, protocol, preference and rest of `*[OSPF/10] 1w0d, metric 2`.
+fn route_start(text: &str) -> Option<(&str, &str, Option<u32>, &str)> {
+    let (marks, rest) = text.split_once('[')?;
+    let (inside, rest) = rest.split_once(']')?;
+    let mut parts = inside.split('/');
+    let protocol =
+        parts.next().filter(|name| name.starts_with(char::is_alphabetic) && !name.contains(' '))?;
+    let preference = parts.next().and_then(|number| number.parse().ok());
+    marks.chars().all(|c| "*+-@# ".contains(c)).then_some((marks, protocol, preference, rest))
+}
+
+pub(super) fn is_evidence(line: &str) -> bool {
+    let starts_route =
+        |text| route_start(text).is_some_and(|(_, _, preference, _)| preference.is_some());
+    table_heading(line).is_some() || starts_route(line) || starts_route(first_word(line).1)
+}
+
+/// Our name for a table; `None` for one whose destinations are not addresses.
+fn table_name(name: &str) -> Option<&str> {
+    let (start, number) = name.rsplit_once('.')?;
+    match start.rsplit_once('.').unwrap_or((MAIN_TABLE, start)) {
+        (instance, "inet" | "inet6") if number == "0" => Some(instance),
+        // These two hold multicast state.
+        (_, "inet" | "inet6") if number != "1" => Some(name),
+        _ => None,
+    }
+}
+
+fn path<'a>(text: &'a str, route: Entry<'a>) -> Option<Entry<'a>> {
+    let text = text.trim_start_matches(['>', ' ']);
+    let text = text.split(',').next().unwrap_or(text);
+    let words: Vec<_> = text.split_whitespace().collect();
+    Some(match words[..] {
+        ["to", "table", _] => Entry { action: after(text, "to"), ..route },
+        ["to", gateway, "via", interface, ..] => {
+            Entry { gateway: Some(gateway), interface: Some(interface), ..route }
+        }
+        ["to", gateway] if holds_address(gateway) => Entry { gateway: Some(gateway), ..route },
+        ["via", interface, ..] | ["Local", "via", interface] => {
+            Entry { interface: Some(interface), ..route }
+        }
+        [word] if is_any(word, &["Discard", "Reject", "MultiDiscard"]) => {
+            Entry { action: Some(DROP), ..route }
+        }
+        [word] if is_any(word, &["Receive", "MultiRecv", "Local"]) => {
+            Entry { action: Some("receive"), ..route }
+        }
+        ["Unusable"] => {
+            Entry { action: Some("unusable"), standing: Standing::Idle("unusable"), ..route }
+        }
+        [word @ ("Indirect" | "Service" | "Multicast" | "MultiResolve"), ..] => {
+            Entry { action: Some(word), ..route }
+        }
+        _ => return None,
+    })
+}
+
+pub(super) fn read<'a>(lines: &'a Lines, rib: &mut Rib<'a>) {
+    let (mut table, mut prefix, mut route) = (Some(MAIN_TABLE), None::<Prefix>, None::<Entry>);
+    // The line of a prefix or a route that has no path yet.
+    let mut unfinished: Option<(u32, &str)> = None;
+    let abandon = |rib: &mut Rib, unfinished: Option<(u32, &str)>| {
+        unfinished.inspect(|(number, line)| rib.skip(*number, line, "since no path follows it"));
+    };
+    for (number, line) in lines {
+        let (number, mut text) = (*number, line.trim());
+        if let Some(name) = table_heading(text) {
+            (table, prefix, route) = (table_name(name), None, None);
+            if table.is_none() {
+                rib.remark(
+                    Severity::Note,
+                    number,
+                    format!("table {name} holds no IP routes, and is left out"),
+                );
+            }
+            continue;
+        }
+        let Some(table) = table else { continue };
+        let (first, rest) = first_word(text);
+        if first.contains('/')
+            && holds_address(first)
+            && (rest.is_empty() || rest.starts_with(['*', '+', '-', '@', '#', '[', '(']))
+        {
+            abandon(rib, unfinished.take());
+            (prefix, route, text) = (rib.prefix(first, number, line), None, rest);
+            unfinished = prefix.map(|_| (number, &**line));
+        }
+        if let (Some(prefix), Some((marks, protocol, distance, rest))) = (prefix, route_start(text))
+        {
+            abandon(rib, unfinished.replace((number, line)).filter(|_| route.is_some()));
+            let field =
+                |name| rest.split(',').find_map(|field| after(field.trim(), name)?.parse().ok());
+            let standing = if marks.contains(['*', '+', '#']) {
+                Standing::Selected
+            } else {
+                Standing::Idle("not selected")
+            };
+            let metric = field("metric ").or(field("MED "));
+            route = Some(Entry {
+                protocol: Some(protocol),
+                distance,
+                metric,
+                standing,
+                ..Entry::new(table, prefix, number)
+            });
+        } else if let Some(path) = route.and_then(|route| path(text, route)) {
+            unfinished = None;
+            rib.entries.push(path);
+        } else if !text.starts_with("AS path") {
+            rib.pass_over(number, text);
+        }
+    }
+    abandon(rib, unfinished);
+}

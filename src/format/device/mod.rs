@@ -1,0 +1,131 @@
+//! Routing tables as hosts and routers print them. Each family's reader finds paths; [`rib`]
+//! decides which of them forward.
+
+mod bird;
+mod cisco;
+mod debris;
+mod junos;
+mod linux;
+mod linux_json;
+mod netstat;
+mod rib;
+#[cfg(test)]
+mod tests;
+mod windows;
+
+use std::net::IpAddr;
+
+use rib::Rib;
+
+use super::{Error, Format, Intake};
+use crate::table::parse;
+
+/// A capture's lines, numbered, without the marks of a pager or a terminal.
+type Lines<'a> = [(u32, std::borrow::Cow<'a, str>)];
+
+struct Reader {
+    format: Format,
+    /// Whether a line could only come from this family of devices.
+    is_evidence: fn(&str) -> bool,
+    read: for<'a> fn(&'a Lines, &mut Rib<'a>),
+}
+
+const READERS: [Reader; 6] = [
+    Reader { format: Format::IpRoute, is_evidence: linux::is_evidence, read: linux::read },
+    Reader { format: Format::Netstat, is_evidence: netstat::is_evidence, read: netstat::read },
+    Reader { format: Format::Windows, is_evidence: windows::is_evidence, read: windows::read },
+    Reader { format: Format::Cisco, is_evidence: cisco::is_evidence, read: cisco::read },
+    Reader { format: Format::Junos, is_evidence: junos::is_evidence, read: junos::read },
+    Reader { format: Format::Bird, is_evidence: bird::is_evidence, read: bird::read },
+];
+
+/// Tables that would half pass for one of ours, by how one of their lines starts.
+const NOT_READ: [(&str, &str); 9] = [
+    ("Destination/Mask", "a Huawei or Comware table"),
+    ("Route Flags: R - relay", "a Huawei table"),
+    ("Flags: X - disabled", "a MikroTik table"),
+    ("Flags: D - DYNAMIC", "a MikroTik table"),
+    ("BGP table version is", "the output of 'show bgp', not of 'show route'"),
+    ("Dest Prefix[Flags]", "a Nokia table"),
+    ("VIRTUAL ROUTER:", "a PAN-OS table"),
+    ("Routing Table: IPv", "a Solaris table"),
+    ("A V Destination", "Junos 'show route terse'; leave out 'terse'"),
+];
+
+/// The family of devices that printed this, if one did.
+pub(super) fn recognise(sample: &str) -> Result<Option<Format>, Error> {
+    let lines = debris::clean(sample);
+    let lines =
+        lines.iter().take(600).map(|(_, line)| line.trim()).filter(|line| !line.starts_with('#'));
+    for line in lines.clone() {
+        if let Some((_, name)) = NOT_READ.iter().find(|(start, _)| line.starts_with(start)) {
+            return Err(Error::unknown_format(&format!("this looks like {name}")));
+        }
+    }
+    let score = |reader: &Reader| lines.clone().filter(|line| (reader.is_evidence)(line)).count();
+    let best =
+        READERS.iter().map(|reader| (score(reader), reader.format)).max_by_key(|best| best.0);
+    // A list that people wrote may say "via" here and there, and is still a list.
+    let is_listed = |line: &&str| parse::route(line).is_ok() && !linux::could_be_route(line);
+    let is_list = |score| lines.clone().filter(is_listed).count() > score;
+    Ok(best
+        .filter(|&(score, format)| score > 0 && !(format == Format::IpRoute && is_list(score)))
+        .map(|best| best.1))
+}
+
+pub(super) fn read(format: Format, content: &str, intake: &mut Intake) -> Result<(), Error> {
+    let mut lines = debris::clean(content);
+    match format {
+        Format::Cisco => debris::unwrap(&mut lines, cisco::starts_afresh),
+        Format::IpRoute => debris::unwrap(&mut lines, linux::starts_afresh),
+        _ => {}
+    }
+    let mut rib = Rib::default();
+    READERS
+        .iter()
+        .filter(|reader| reader.format == format)
+        .for_each(|reader| (reader.read)(&lines, &mut rib));
+    rib.finish(intake)
+}
+
+pub(super) fn read_ip_json(content: &str, intake: &mut Intake) -> Result<(), Error> {
+    let lines = linux_json::lines(content)?;
+    let mut rib = Rib::default();
+    linux::read(&lines, &mut rib);
+    rib.finish(intake)
+}
+
+/// Whether a line holds something shaped like an address, valid or not.
+pub(super) fn holds_address(line: &str) -> bool {
+    line.split(|c: char| !c.is_ascii_hexdigit() && !".:/".contains(c)).any(|word| {
+        let is_number = |part: &&str| part.starts_with(|c: char| c.is_ascii_digit());
+        let octets = word.split('.').filter(is_number).count();
+        let dotted = !word.contains(':')
+            && (octets >= 4
+                || (octets >= 2 && word.contains('/') && word.find('.') < word.find('/')));
+        dotted || (word.contains("::") && word.len() > 2) || word.matches(':').count() >= 7
+    })
+}
+
+/// An address, with any `%zone` or `%table` after it.
+fn zoned_address(word: &str) -> Option<(IpAddr, &str, Option<&str>)> {
+    let (text, zone) = word.split_once('%').map_or((word, None), |(text, zone)| (text, Some(zone)));
+    Some((text.parse().ok()?, text, zone))
+}
+
+/// The text after a keyword, in any letter case.
+fn after<'a>(text: &'a str, keyword: &str) -> Option<&'a str> {
+    let (start, rest) = text.split_at_checked(keyword.len())?;
+    start.eq_ignore_ascii_case(keyword).then(|| rest.trim_start())
+}
+
+fn is_any(word: &str, keywords: &[&str]) -> bool {
+    keywords.iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
+}
+
+/// The first word, and the rest.
+fn first_word(text: &str) -> (&str, &str) {
+    let text = text.trim_start();
+    let (word, rest) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
+    (word, rest.trim_start())
+}

@@ -1,0 +1,182 @@
+//! `route -n` and `netstat -rn`, on Linux, the BSDs and macOS.
+
+use std::net::Ipv4Addr;
+
+use super::rib::{DROP, Entry, Rib, Standing};
+use super::{Lines, is_any, zoned_address};
+use crate::table::{Family, MAIN_TABLE, Prefix};
+
+fn is_flags(word: &str) -> bool {
+    word.starts_with(['U', '!'])
+        && word.len() <= 10
+        && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'!')
+}
+
+fn is_number(word: &str) -> bool {
+    word == "-" || word.parse::<i64>().is_ok()
+}
+
+/// Linux rows are told by their shape, since the headers are translated.
+fn is_linux_ipv4(words: &[&str]) -> bool {
+    words.len() >= 8 && words[2].parse::<Ipv4Addr>().is_ok() && is_flags(words[3])
+}
+
+fn is_linux_ipv6(words: &[&str]) -> bool {
+    words.len() == 7
+        && words[0].contains('/')
+        && is_flags(words[2])
+        && words[3..6].iter().all(|word| is_number(word))
+}
+
+fn is_bsd_header(words: &[&str]) -> bool {
+    matches!(words, [a, b, c, ..] if is_any(a, &["Destination"]) && is_any(b, &["Gateway"]) && is_any(c, &["Flags"]))
+}
+
+pub(super) fn is_evidence(line: &str) -> bool {
+    let words: Vec<_> = line.split_whitespace().collect();
+    let is_bsd_row = matches!(words[..], [_, gateway, flags, _, ..] if gateway.starts_with("link#") && is_flags(flags));
+    is_linux_ipv4(&words)
+        || is_linux_ipv6(&words)
+        || is_bsd_header(&words)
+        || is_bsd_row
+        || line.starts_with("Kernel IP")
+}
+
+/// What the lines above say about the rows to come.
+#[derive(Default)]
+struct Section {
+    family: Option<Family>,
+    is_bsd: bool,
+    /// `netstat` has MSS where `route` has the metric.
+    has_no_metric: bool,
+    /// The place of OpenBSD's priority, counted from the end.
+    priority: Option<usize>,
+}
+
+pub(super) fn read<'a>(lines: &'a Lines, rib: &mut Rib<'a>) {
+    let mut section = Section::default();
+    for (number, line) in lines {
+        let words: Vec<_> = line.split_whitespace().collect();
+        let entry = match words[..] {
+            ["Internet:" | "Internet6:"] => {
+                section.family =
+                    Some(if words[0] == "Internet:" { Family::V4 } else { Family::V6 });
+                continue;
+            }
+            _ if is_bsd_header(&words) => {
+                section.is_bsd = true;
+                section.priority = words.iter().rev().position(|&word| word == "Prio");
+                continue;
+            }
+            [_, _, "Genmask", _, fifth, ..] => {
+                (section.is_bsd, section.has_no_metric) = (false, fifth == "MSS");
+                continue;
+            }
+            _ if is_linux_ipv4(&words) || (!section.is_bsd && is_linux_ipv6(&words)) => {
+                linux_row(&words, &section, *number, line, rib)
+            }
+            [_, _, flags, _, ..]
+                if is_flags(flags)
+                    || (section.is_bsd && flags.chars().all(char::is_alphanumeric)) =>
+            {
+                bsd_row(&words, &section, *number, line, rib)
+            }
+            _ => {
+                rib.pass_over(*number, line);
+                continue;
+            }
+        };
+        rib.entries.extend(entry);
+    }
+}
+
+fn linux_row<'a>(
+    words: &[&'a str],
+    section: &Section,
+    number: u32,
+    line: &str,
+    rib: &mut Rib,
+) -> Option<Entry<'a>> {
+    let unbracketed = words[0].replace(['[', ']'], "");
+    let (destination, flags, metric, interface) = if is_linux_ipv4(words) {
+        let network = match words[0] {
+            "default" => "0.0.0.0",
+            "link-local" => "169.254.0.0",
+            "loopback" => "127.0.0.0",
+            other => other,
+        };
+        (
+            format!("{network}/{}", words[2]),
+            words[3],
+            Some(words[4]).filter(|_| !section.has_no_metric),
+            words[7],
+        )
+    } else {
+        // The IPv6 table prints the IPv4-mapped block as if it were IPv4.
+        let mapped = if unbracketed.contains(':') { "" } else { "::ffff:" };
+        let destination = format!("{mapped}{unbracketed}");
+        (
+            if unbracketed.contains("localhost") { "::1/128".into() } else { destination },
+            words[2],
+            Some(words[3]),
+            words[6],
+        )
+    };
+    Some(Entry {
+        gateway: Some(words[1]).filter(|_| flags.contains('G')),
+        interface: Some(interface).filter(|name| !["-", "*"].contains(name)),
+        action: (flags.contains('!') || interface == "*").then_some(DROP),
+        // The kernel's largest metric is printed as -1.
+        metric: metric.and_then(|metric| metric.parse::<i64>().ok()).map(|metric| metric as u32),
+        ..Entry::new(MAIN_TABLE, rib.prefix(&destination, number, line)?, number)
+    })
+}
+
+fn bsd_row<'a>(
+    words: &[&'a str],
+    section: &Section,
+    number: u32,
+    line: &str,
+    rib: &mut Rib,
+) -> Option<Entry<'a>> {
+    let (gateway, flags) = (zoned_address(words[1]), words[2]);
+    let (network, length) =
+        words[0].split_once('/').map_or((words[0], None), |(a, b)| (a, Some(b)));
+    let network = network.split('%').next().unwrap_or(network);
+    let destination = match length {
+        _ if network == "default" => {
+            let by_gateway = gateway.map(|(address, ..)| Prefix::from(address).family());
+            Prefix::root(section.family.or(by_gateway).unwrap_or(Family::V4)).to_string()
+        }
+        Some(length) => format!("{network}/{length}"),
+        None if network.contains(':') => network.into(),
+        // A network without a length is printed with as many octets as its mask has.
+        None => format!("{network}/{}", 8 * network.split('.').count()),
+    };
+    let prefix = rib.prefix(&destination, number, line)?;
+    let is_own_address = |address| {
+        !flags.contains('G') && prefix.length() > 0 && prefix.contains(Prefix::from(address))
+    };
+    let by_name = Some(words[1])
+        .filter(|name| flags.contains('G') && !name.contains(':') && !name.starts_with("link#"));
+    let entry = Entry {
+        gateway: gateway
+            .map_or(by_name, |(address, text, _)| Some(text).filter(|_| !is_own_address(address))),
+        interface: words[3..]
+            .iter()
+            .copied()
+            .find(|word| word.len() > 1 && word.starts_with(char::is_alphabetic)),
+        action: flags.contains(['R', 'B']).then_some(DROP),
+        distance: section.priority.and_then(|place| words.iter().rev().nth(place)?.parse().ok()),
+        standing: match (flags.starts_with('U'), flags.contains('I')) {
+            (false, _) => Standing::Idle("down"),
+            (true, true) => Standing::LastResort("scoped to its interface"),
+            (true, false) => Standing::Unmarked,
+        },
+        ..Entry::new(MAIN_TABLE, prefix, if flags.contains('P') { Entry::SHARED } else { number })
+    };
+    if !entry.leads_anywhere() {
+        rib.skip(number, line, "since it has no gateway or interface");
+    }
+    Some(entry).filter(Entry::leads_anywhere)
+}

@@ -1,0 +1,212 @@
+//! Gathers the paths that a device listed into routes, and settles which route forwards.
+
+use std::net::IpAddr;
+
+use indexmap::IndexSet;
+
+use super::{holds_address, is_any};
+use crate::format::{Error, Intake, Severity};
+use crate::table::{Facts, MAIN_TABLE, Path, Prefix, Role, Route, parse};
+use crate::text::excerpt;
+
+/// What the device says about whether a path forwards. Better comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Standing {
+    Selected,
+    /// It does not say: the lowest distance, then metric, forwards.
+    Unmarked,
+    /// It forwards only for want of another, for this reason.
+    LastResort(&'static str),
+    /// It does not forward, for this reason.
+    Idle(&'static str),
+}
+
+pub(super) const DROP: &str = "drop";
+
+/// One path of one route.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry<'a> {
+    pub table: &'a str,
+    pub prefix: Prefix,
+    pub gateway: Option<&'a str>,
+    pub gateway_table: Option<&'a str>,
+    pub interface: Option<&'a str>,
+    /// A hop that is no path: `drop`, `throw`, `receive`.
+    pub action: Option<&'a str>,
+    pub recursive: bool,
+    pub protocol: Option<&'a str>,
+    pub distance: Option<u32>,
+    pub metric: Option<u32>,
+    pub standing: Standing,
+    /// Paths with the same number and standing are one route. Of equal routes the lower wins.
+    pub route: u32,
+}
+
+impl<'a> Entry<'a> {
+    /// The number of the route that all equally good paths of a prefix join.
+    pub const SHARED: u32 = 0;
+
+    pub fn new(table: &'a str, prefix: Prefix, route: u32) -> Self {
+        Self {
+            table,
+            prefix,
+            gateway: None,
+            gateway_table: None,
+            interface: None,
+            action: None,
+            recursive: false,
+            protocol: None,
+            distance: None,
+            metric: None,
+            standing: Standing::Unmarked,
+            route,
+        }
+    }
+
+    pub fn leads_anywhere(&self) -> bool {
+        self.gateway.or(self.interface).or(self.action).is_some()
+    }
+
+    fn route_key(&self) -> impl Ord + use<> {
+        (
+            self.standing,
+            self.route,
+            (self.route == Self::SHARED).then_some((self.distance, self.metric)),
+        )
+    }
+
+    fn action(&self) -> Option<&'a str> {
+        let is_null = self.interface.is_some_and(|name| is_any(name, &["Null0", "Null", "Nu0"]));
+        self.action.or(is_null.then_some(DROP))
+    }
+
+    fn path(&self) -> Option<Path> {
+        let gateway = self.gateway.and_then(|text| match text.parse::<IpAddr>() {
+            Ok(address) => (!address.is_unspecified()).then(|| address.to_string()),
+            Err(_) => Some(text.into()),
+        });
+        let table = self.gateway_table.filter(|&other| other != self.table && gateway.is_some());
+        let interface = self.interface.filter(|_| self.action.is_some() || self.action().is_none());
+        let path = Path {
+            gateway,
+            table: table.map(Into::into),
+            interface: interface.map(Into::into),
+            recursive: self.recursive,
+        };
+        (path.gateway.is_some() || path.interface.is_some()).then_some(path)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Rib<'a> {
+    pub entries: Vec<Entry<'a>>,
+    remarks: Vec<(Severity, u32, String)>,
+}
+
+impl<'a> Rib<'a> {
+    pub fn remark(&mut self, severity: Severity, line: u32, message: String) {
+        self.remarks.push((severity, line, message));
+    }
+
+    /// A line that is surely about a route, and could not be read.
+    pub fn skip(&mut self, number: u32, line: &str, cause: &str) {
+        self.remark(
+            Severity::Skipped,
+            number,
+            format!("not understood, {cause}: {}", excerpt(line.trim())),
+        );
+    }
+
+    /// Any other line. One with an address may be a route, unless it is a prompt or a log-in.
+    pub fn pass_over(&mut self, number: u32, line: &str) {
+        let first = line.split_whitespace().next().unwrap_or("");
+        let is_prompt = first.len() > 2 && first.contains(['#', '$', '@'])
+            || first.ends_with('>') && first.len() > 3;
+        if holds_address(line) && !is_prompt && !is_any(first, &["show", "last", "$", "#"]) {
+            self.skip(number, line, "so left out");
+        }
+    }
+
+    /// A prefix, or `None` after saying why not.
+    pub fn prefix(&mut self, text: &str, number: u32, line: &str) -> Option<Prefix> {
+        match parse::prefix(text) {
+            Ok((prefix, doubt)) => {
+                self.remarks.extend(doubt.map(|doubt| (Severity::Warning, number, doubt)));
+                Some(prefix)
+            }
+            Err(cause) => {
+                self.skip(number, line, &format!("since {cause}"));
+                None
+            }
+        }
+    }
+
+    pub fn finish(mut self, intake: &mut Intake) -> Result<(), Error> {
+        if self.entries.is_empty()
+            && let Some((_, line, message)) = self.remarks.iter().find(|r| r.0 == Severity::Skipped)
+        {
+            let error =
+                Error::unknown_format(&format!("no route could be read; this line was {message}"));
+            return Err(Error { line: Some(*line), ..error });
+        }
+        self.remarks
+            .into_iter()
+            .for_each(|(severity, line, message)| intake.remark(severity, line, message));
+        let mut names: IndexSet<_> = self
+            .entries
+            .iter()
+            .map(|entry| entry.table)
+            .filter(|&name| name == MAIN_TABLE)
+            .take(1)
+            .collect();
+        names.extend(self.entries.iter().map(|entry| entry.table));
+        self.entries.sort_by_cached_key(|entry| {
+            (names.get_index_of(entry.table), entry.prefix, entry.route_key())
+        });
+        let (mut done, total) = (0, self.entries.len());
+        for rivals in self.entries.chunk_by(|a, b| (a.table, a.prefix) == (b.table, b.prefix)) {
+            intake.progress.tick(done, total)?;
+            done += rivals.len();
+            let mut routes: Vec<_> =
+                rivals.chunk_by(|a, b| a.route_key() == b.route_key()).collect();
+            routes.sort_by_key(|paths| {
+                let Entry { standing, distance, metric, .. } = paths[0];
+                (standing.min(Standing::Idle("")), distance.unwrap_or(0), metric.unwrap_or(0))
+            });
+            for (rank, paths) in routes.into_iter().enumerate() {
+                add_route(paths, rank, intake)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn add_route(entries: &[Entry], rank: usize, intake: &mut Intake) -> Result<(), Error> {
+    let Entry { table, prefix, protocol, distance, metric, standing, .. } = entries[0];
+    let is_resolved = entries.iter().any(|entry| !entry.recursive);
+    let path = |entry: &Entry| {
+        entry.path().map(|path| Path { recursive: path.recursive && is_resolved, ..path })
+    };
+    let mut paths: Vec<_> = entries.iter().filter_map(path).collect();
+    paths.sort();
+    paths.dedup();
+    let onward: Vec<_> =
+        entries.iter().filter(|entry| entry.action().is_none()).filter_map(path).collect();
+    let onward = Path::spell(&onward);
+    let mut parts: Vec<_> = entries.iter().filter_map(Entry::action).chain([&*onward]).collect();
+    parts.retain(|part| !part.is_empty());
+    parts.dedup();
+    let label = parts.join(", ");
+
+    let (role, note) = match standing {
+        Standing::Idle(reason) => (Role::Standby, Some(reason)),
+        Standing::LastResort(reason) if rank > 0 => (Role::Standby, Some(reason)),
+        _ => (if rank == 0 { Role::Active } else { Role::Standby }, None),
+    };
+    let (protocol, note) = (protocol.map(str::to_lowercase), note.map(Into::into));
+    let table = intake.table(table)?;
+    let facts =
+        intake.facts(table, &label, Facts { protocol, distance, metric, paths, note, range: None });
+    let route = Route { facts, ..Route::new(prefix, intake.hop(table, &label)) };
+    intake.push(table, route, role, 0)
+}

@@ -1,0 +1,93 @@
+//! Windows `route print`. Every word in it is translated, so only its shape is read.
+
+use std::net::{IpAddr, Ipv4Addr};
+
+use super::Lines;
+use super::rib::{Entry, Rib, Standing};
+use crate::table::MAIN_TABLE;
+
+fn is_quad(word: &str) -> bool {
+    word.parse::<Ipv4Addr>().is_ok()
+}
+
+fn is_number(word: &str) -> bool {
+    word.parse::<u32>().is_ok()
+}
+
+/// Destination, mask, gateway (or "On-link" in one word or more), interface, metric.
+fn is_ipv4_row(words: &[&str]) -> bool {
+    matches!(words, [network, mask, _, .., interface, metric]
+        if is_quad(network) && is_quad(mask) && is_quad(interface) && is_number(metric))
+}
+
+/// Interface, metric, destination, and the gateway unless that is on the next line.
+fn is_ipv6_row(words: &[&str]) -> bool {
+    matches!(words, [interface, metric, destination, ..]
+        if is_number(interface) && is_number(metric) && destination.contains(':') && destination.contains('/'))
+}
+
+pub(super) fn is_evidence(line: &str) -> bool {
+    let words: Vec<_> = line.split_whitespace().collect();
+    is_ipv4_row(&words) || is_ipv6_row(&words)
+}
+
+pub(super) fn read<'a>(lines: &'a Lines, rib: &mut Rib<'a>) {
+    // After the active routes and a rule come the persistent ones, until the next family's title.
+    let (mut has_rows, mut is_persistent) = (false, false);
+    let mut lines = lines.iter().peekable();
+    while let Some((number, line)) = lines.next() {
+        let words: Vec<_> = line.split_whitespace().collect();
+        let (destination, gateway, interface, metric) = match words[..] {
+            [network, mask, gateway, .., interface, metric] if is_ipv4_row(&words) => {
+                is_persistent = false;
+                (format!("{network}/{mask}"), gateway, Some(interface), metric)
+            }
+            [network, mask, gateway, .., metric]
+                if is_persistent && is_quad(network) && is_quad(mask) =>
+            {
+                (format!("{network}/{mask}"), gateway, None, metric)
+            }
+            [interface, metric, destination, ref rest @ ..] if is_ipv6_row(&words) => {
+                let is_wrapped = |(_, next): &&(u32, std::borrow::Cow<str>)| {
+                    !is_evidence(next) && !next.contains("==")
+                };
+                let gateway = rest
+                    .first()
+                    .copied()
+                    .or_else(|| lines.next_if(is_wrapped).map(|(_, next)| next.trim()));
+                let Some(gateway) = gateway else {
+                    rib.skip(*number, line, "since its gateway is missing");
+                    continue;
+                };
+                (destination.into(), gateway, Some(interface).filter(|&index| index != "0"), metric)
+            }
+            _ => {
+                if line.contains("====") {
+                    is_persistent = std::mem::take(&mut has_rows) && !is_persistent;
+                } else if !line.contains("...") {
+                    rib.pass_over(*number, line);
+                }
+                continue;
+            }
+        };
+        has_rows = true;
+        let Some(prefix) = rib.prefix(&destination, *number, line) else { continue };
+        let gateway = Some(gateway)
+            .filter(|&gateway| gateway.parse::<IpAddr>().is_ok() && Some(gateway) != interface);
+        let mut entry = Entry {
+            gateway,
+            interface,
+            metric: metric.parse().ok(),
+            ..Entry::new(MAIN_TABLE, prefix, *number)
+        };
+        if is_persistent {
+            if rib.entries.iter().any(|active| (active.prefix, active.gateway) == (prefix, gateway))
+            {
+                continue;
+            }
+            entry.standing = Standing::Idle("persistent, but not active");
+            entry.action = (!entry.leads_anywhere()).then_some("on-link");
+        }
+        rib.entries.push(entry);
+    }
+}

@@ -1,0 +1,133 @@
+//! What a file holds: its tables, and what is said about them.
+
+use serde::{Deserialize, Serialize};
+
+use super::Format;
+use crate::table::{MAIN_TABLE, Notation, Table};
+use crate::text::{list, printable};
+
+/// One thing that a step of a lesson does in the explorer.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum LessonAction {
+    Probe(String),
+    /// Shows the probe's walk after this many steps.
+    Walk(u16),
+    Select(String),
+    Add(String),
+    Delete(String),
+    Structure(String),
+    Stride(u8),
+    Stage(String),
+    /// Shows the selected route's bits and notch code in place of the probe.
+    Details,
+    Diagram,
+    Outline,
+    Notation(Notation),
+    Step(String),
+    Finish(String),
+    CloseStepper,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct LessonStep {
+    pub caption: String,
+    #[serde(default)]
+    pub actions: Vec<LessonAction>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct About {
+    pub title: String,
+    pub notes: String,
+    /// Addresses worth trying.
+    pub probes: Vec<String>,
+    pub lesson: Vec<LessonStep>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Severity {
+    Note,
+    Warning,
+    /// A line that may be a route is not in the table.
+    Skipped,
+}
+
+/// Something that a reader has to say about its input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Remark {
+    pub line: Option<u32>,
+    pub severity: Severity,
+    pub message: String,
+}
+
+impl std::fmt::Display for Remark {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let line = self.line.map(|line| format!("line {line}: ")).unwrap_or_default();
+        write!(f, "{line}{}", printable(&self.message))
+    }
+}
+
+/// The tables of one file.
+#[derive(Clone, Debug)]
+pub struct Document {
+    /// One at least.
+    pub(crate) tables: Vec<Table>,
+    pub(crate) about: About,
+    pub(crate) remarks: std::sync::Arc<[Remark]>,
+}
+
+impl From<Table> for Document {
+    fn from(table: Table) -> Self {
+        Self { tables: vec![table], about: About::default(), remarks: [].into() }
+    }
+}
+
+impl Document {
+    /// Its tables: one at least. Of a BGP dump, only that of the fullest peer.
+    pub fn tables(&self) -> &[Table] {
+        &self.tables
+    }
+
+    /// What the reader doubted or passed over, a line each.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.remarks.iter().map(Remark::to_string)
+    }
+
+    /// The index of the named table; with no name, that of the main or the only one.
+    pub(crate) fn pick(&self, name: Option<&str>) -> Result<usize, String> {
+        let position = |name| self.tables.iter().position(|table| table.name == name);
+        let names = || list(self.tables.iter().map(|table| printable(&table.name)), 50);
+        match name {
+            Some(name) => position(name)
+                .or_else(|| position(MAIN_TABLE).filter(|_| name == "main"))
+                .ok_or_else(|| format!("there is no table '{name}'; the tables are {}", names())),
+            None if self.tables.len() == 1 => Ok(0),
+            None => position(MAIN_TABLE).ok_or_else(|| {
+                format!("there is no default table; choose one with --table: {}", names())
+            }),
+        }
+    }
+}
+
+/// A document, and what is known of the file that it came from.
+#[derive(Clone, Debug)]
+pub(crate) struct Loaded {
+    pub document: Document,
+    pub format: Format,
+    /// What the file has that writing the document over it would not bring back.
+    pub not_kept: Vec<&'static str>,
+    /// The peers of a BGP dump that were not read, with their numbers of prefixes.
+    pub other_peers: Vec<(String, usize)>,
+}
+
+impl Loaded {
+    /// Whether the file came from a device or a collector, in a format that is only read.
+    pub fn is_capture(&self) -> bool {
+        self.format.as_output().is_none()
+    }
+
+    pub fn is_dump(&self) -> bool {
+        matches!(self.format, Format::Mrt | Format::Bgpdump)
+    }
+}

@@ -1,0 +1,292 @@
+//! What every reader hands its routes and remarks to.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::{About, Document, Error, Format, Loaded, ReadOptions, Remark, Severity, limit};
+use crate::progress::Progress;
+use crate::table::parse::{Destination, Written, gateway_family};
+use crate::table::{
+    Builder, Clash, Facts, FactsId, Family, Hop, MAIN_TABLE, Notation, Path, Prefix, Role, Route,
+    Table,
+};
+use crate::text::commas;
+
+/// A route as a reader found it.
+pub(super) struct Row<'a> {
+    pub label: &'a str,
+    pub facts: Facts,
+    pub role: Role,
+    pub line: u32,
+}
+
+#[derive(Default)]
+struct Draft {
+    builder: Builder,
+    /// The width that a line stated, and that line.
+    stated_width: Option<(u8, u32)>,
+    /// The width that ranges or stars in bits imply, and the first line to do so.
+    implied_width: Option<(u8, u32)>,
+    /// The length of the longest IPv4 prefix, and its line.
+    longest: (u8, u32),
+    last_family: Option<Family>,
+    has_default: [bool; 2],
+    /// Each `default` that waits for its next neighbour to tell its family.
+    undecided: Vec<(Route, Role, u32)>,
+}
+
+pub(super) struct Intake<'a> {
+    pub options: &'a ReadOptions,
+    pub progress: Progress,
+    pub about: About,
+    pub not_kept: Vec<&'static str>,
+    pub other_peers: Vec<(String, usize)>,
+    pub remarks: Vec<Remark>,
+    drafts: IndexMap<String, Draft, FxBuildHasher>,
+    routes: usize,
+}
+
+/// A table that is being read.
+#[derive(Clone, Copy)]
+pub(super) struct TableId(usize);
+
+impl<'a> Intake<'a> {
+    pub fn new(options: &'a ReadOptions, progress: Progress) -> Self {
+        let (about, drafts) = Default::default();
+        let (not_kept, other_peers, remarks) = Default::default();
+        Self { options, progress, about, not_kept, other_peers, remarks, drafts, routes: 0 }
+    }
+
+    pub fn routes(&self) -> usize {
+        self.routes
+    }
+
+    pub fn remark(&mut self, severity: Severity, line: u32, message: String) {
+        self.remarks.push(Remark { line: Some(line).filter(|&line| line > 0), severity, message });
+    }
+
+    pub fn warn(&mut self, line: u32, message: String) {
+        self.remark(Severity::Warning, line, message);
+    }
+
+    /// A bad line ends the reading, unless such lines are to be skipped.
+    pub fn reject(&mut self, mut error: Error) -> Result<(), Error> {
+        if !self.options.skip_bad {
+            error.cause += super::SKIP_BAD_HINT;
+            return Err(error);
+        }
+        self.remark(
+            Severity::Skipped,
+            error.line.unwrap_or(0),
+            format!("skipped: {}", error.cause),
+        );
+        self.loses("skipped lines");
+        Ok(())
+    }
+
+    pub fn loses(&mut self, what: &'static str) {
+        if !self.not_kept.contains(&what) {
+            self.not_kept.push(what);
+        }
+    }
+
+    pub fn table(&mut self, name: &str) -> Result<TableId, Error> {
+        let known = self.drafts.get_index_of(name);
+        let index =
+            known.unwrap_or_else(|| self.drafts.insert_full(name.into(), Draft::default()).0);
+        if index >= limit::TABLES {
+            return Err(Error::new(format!(
+                "it has more than {} tables, the limit",
+                commas(limit::TABLES)
+            )));
+        }
+        Ok(TableId(index))
+    }
+
+    pub fn set_notation(&mut self, table: TableId, notation: Notation) {
+        self.drafts[table.0].builder.table.notation = notation;
+    }
+
+    pub fn set_width(&mut self, table: TableId, width: u8, line: u32) -> Result<(), Error> {
+        match self.drafts[table.0].stated_width.replace((width, line)) {
+            _ if !(1..=32).contains(&width) => Err(Error::at(line, "a width is 1 to 32 bits")),
+            Some((other, at)) if other != width => {
+                Err(Error::at(line, format!("line {at} says width {other}; a table has one")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    pub fn hop(&mut self, table: TableId, label: &str) -> Hop {
+        self.drafts[table.0].builder.table.pools.hop(label)
+    }
+
+    /// Paths that the hop's own spelling gives are not stored.
+    pub fn facts(&mut self, table: TableId, label: &str, facts: Facts) -> FactsId {
+        self.drafts[table.0].builder.table.pools.facts_id(without_evident_paths(label, facts))
+    }
+
+    #[inline]
+    pub fn push(
+        &mut self,
+        table: TableId,
+        route: Route,
+        role: Role,
+        line: u32,
+    ) -> Result<(), Error> {
+        self.note_prefix(table, route.prefix, line);
+        self.drafts[table.0].builder.push(route, role, line);
+        self.count(1, route.hop, line)
+    }
+
+    #[inline]
+    fn count(&mut self, routes: usize, hop: Hop, line: u32) -> Result<(), Error> {
+        self.routes += routes;
+        if self.routes > limit::ROUTES || hop.index() >= Hop::LIMIT {
+            let (routes, hops) = (commas(limit::ROUTES), commas(Hop::LIMIT));
+            return Err(Error::at(
+                line,
+                format!("it passes the limit of {routes} routes or {hops} next hops"),
+            ));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn note_prefix(&mut self, table: TableId, prefix: Prefix, line: u32) {
+        if !self.drafts[table.0].undecided.is_empty() {
+            self.decide_defaults(table, Some(prefix.family()));
+        }
+        let draft = &mut self.drafts[table.0];
+        draft.last_family = Some(prefix.family());
+        draft.has_default[prefix.family() as usize] |= prefix.length() == 0;
+        if prefix.length() > draft.longest.0 && prefix.family() == Family::V4 {
+            draft.longest = (prefix.length(), line);
+        }
+    }
+
+    fn decide_defaults(&mut self, table: TableId, next: Option<Family>) {
+        for (route, role, line) in std::mem::take(&mut self.drafts[table.0].undecided) {
+            let draft = &mut self.drafts[table.0];
+            let lacks_default = |family: &Family| !draft.has_default[*family as usize];
+            let before = draft.last_family;
+            let family = before.filter(lacks_default).or(next).or(before).unwrap_or(Family::V4);
+            draft.has_default[family as usize] = true;
+            draft.builder.push(Route { prefix: Prefix::root(family), ..route }, role, line);
+            if before.zip(next).is_some_and(|(before, next)| before != next) {
+                let prefix = Prefix::root(family);
+                self.warn(line, format!("this default stands between IPv4 and IPv6 routes and is read as {prefix}; write 0.0.0.0/0 or ::/0"));
+            }
+        }
+    }
+
+    pub fn add(&mut self, table: TableId, written: Written, row: Row) -> Result<(), Error> {
+        let Row { label, facts, role, line } = row;
+        let draft = &mut self.drafts[table.0];
+        if written.notation == Notation::Bits {
+            draft.builder.table.notation = Notation::Bits;
+        }
+        if let Some(width) = written.implied_width {
+            let (other, at) = *draft.implied_width.get_or_insert((width, line));
+            if other != width {
+                let cause = format!(
+                    "these addresses have {width} bits, but those on line {at} have {other}"
+                );
+                return self.reject(Error::at(line, cause));
+            }
+        }
+        let hop = self.hop(table, label);
+        let by_gateway = || gateway_family(label).map(|family| written.or_default(family));
+        let destination = written.destination.or_else(by_gateway);
+        if let Some(doubt) = written.doubt {
+            self.warn(line, doubt);
+        }
+        if let Some(Destination::Range(range)) = destination {
+            let pieces = range.prefixes();
+            pieces.iter().for_each(|&piece| self.note_prefix(table, piece, line));
+            let facts = without_evident_paths(label, facts);
+            self.drafts[table.0].builder.push_range(range, hop, facts, role, line);
+            return self.count(pieces.len(), hop, line);
+        }
+        let facts = self.facts(table, label, facts);
+        let route = Route { facts, ..Route::new(Prefix::root(Family::V4), hop) };
+        match destination {
+            Some(Destination::Prefix(prefix)) => {
+                self.push(table, Route { prefix, ..route }, role, line)
+            }
+            _ => {
+                self.drafts[table.0].undecided.push((route, role, line));
+                self.count(1, hop, line)
+            }
+        }
+    }
+
+    pub fn finish(mut self, format: Format) -> Result<Loaded, Error> {
+        if self.drafts.is_empty() {
+            self.table(MAIN_TABLE)?;
+        }
+        (0..self.drafts.len()).for_each(|index| self.decide_defaults(TableId(index), None));
+        let drafts = std::mem::take(&mut self.drafts).into_iter();
+        let tables =
+            drafts.map(|(name, draft)| self.build(name, draft)).collect::<Result<_, _>>()?;
+        self.remarks.sort_by_key(|remark| remark.line);
+        let document = Document { tables, about: self.about, remarks: self.remarks.into() };
+        Ok(Loaded { document, format, not_kept: self.not_kept, other_peers: self.other_peers })
+    }
+
+    fn build(&mut self, name: String, draft: Draft) -> Result<Table, Error> {
+        let width =
+            self.options.width.or(draft.stated_width.or(draft.implied_width).map(|found| found.0));
+        let ((longest, line), width) = (draft.longest, width.unwrap_or(32));
+        if longest > width {
+            return Err(Error::at(
+                line,
+                format!(
+                    "this route has {longest} bits, but the table's addresses have {width}; state a larger width"
+                ),
+            ));
+        }
+        let (mut table, clashes) = draft.builder.finish();
+        (table.name, table.ipv4_width) = (name, width);
+        for clash in clashes {
+            match clash {
+                Clash::Twice { later, earlier, extent } => {
+                    let what = extent.as_prefix().map_or_else(
+                        || table.speller().range(extent),
+                        |p| table.speller().prefix(p),
+                    );
+                    self.warn(later, format!("{what} is also on line {earlier}; line {later} wins, and line {earlier} is kept as a standby"));
+                }
+                Clash::Ranges { later, earlier } => {
+                    return Err(Error::at(
+                        later,
+                        format!(
+                            "the ranges on line {earlier} and line {later} overlap in part, with different hops; trim one, or nest it in the other"
+                        ),
+                    ));
+                }
+                Clash::RangeAndPrefix { range, prefix } => {
+                    self.warn(range, format!("this range overlaps the prefix on line {prefix} in part, and wins the addresses that they share"));
+                }
+                Clash::Crowded { line } => {
+                    return Err(Error::at(
+                        line,
+                        format!(
+                            "this prefix has more than {} routes, the limit",
+                            commas(Route::MOST_STANDBYS)
+                        ),
+                    ));
+                }
+            }
+        }
+        Ok(table)
+    }
+}
+
+fn without_evident_paths(label: &str, mut facts: Facts) -> Facts {
+    if !facts.paths.is_empty() && facts.paths == Path::parse(label) {
+        facts.paths.clear();
+    }
+    facts
+}

@@ -1,0 +1,192 @@
+//! A compact file in which each prefix is its notch code. `docs/formats.md` gives the layout.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use bitstream_io::{BigEndian, BitRead, BitReader, BitWrite, BitWriter};
+use indexmap::IndexSet;
+use serde::{Deserialize, Serialize};
+
+use super::intake::{Intake, Row};
+use super::record::{role, rows};
+use super::{About, Document, Error};
+use crate::table::parse::{Destination, Written};
+use crate::table::{Facts, Family, Notation, Notch, Path, Prefix, Range, Role, Table};
+
+pub(super) const MAGIC: &[u8] = b"\x89RLPACK";
+const VERSION: u8 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct Header<'a> {
+    about: Cow<'a, About>,
+    tables: Vec<TableHeader<'a>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct TableHeader<'a> {
+    name: Cow<'a, str>,
+    width: u8,
+    notation: Notation,
+    hops: Vec<Cow<'a, str>>,
+    kinds: Vec<Kind>,
+    /// The rows of IPv4, then of IPv6.
+    rows: [usize; 2],
+}
+
+/// All that a row carries besides its prefix and its hop.
+#[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+struct Kind {
+    standby: bool,
+    /// The row has a second code: that of the range's last address.
+    range: bool,
+    protocol: Option<String>,
+    distance: Option<u32>,
+    metric: Option<u32>,
+    paths: Vec<Path>,
+    note: Option<String>,
+}
+
+/// The bits that an index into a dictionary of this size takes.
+fn index_bits(entries: usize) -> u32 {
+    usize::BITS - entries.saturating_sub(1).leading_zeros()
+}
+
+fn write_code(bits: &mut impl BitWrite, prefix: Prefix) -> io::Result<()> {
+    let code = Notch::from(prefix);
+    bits.write_bit(code.top)?;
+    bits.write_var(code.family.width().into(), code.word)
+}
+
+fn write_rows<'a>(table: &'a Table, bits: &mut impl BitWrite) -> io::Result<TableHeader<'a>> {
+    let (mut hops, mut kinds) =
+        (IndexSet::<_, rustc_hash::FxBuildHasher>::default(), IndexSet::new());
+    let (mut counts, mut last_kind) = ([0; 2], None);
+    let indices: Vec<_> = rows(table)
+        .map(|row| {
+            counts[row.prefix.family() as usize] += 1;
+            let key = (row.facts, role(table, row));
+            let kind = last_kind.filter(|(last, _)| *last == key).map_or_else(
+                || {
+                    let Facts { protocol, distance, metric, paths, note, range } =
+                        table.pools.facts(row.facts).clone();
+                    let (standby, range) = (key.1 == Role::Standby, range.is_some());
+                    kinds
+                        .insert_full(Kind {
+                            standby,
+                            range,
+                            protocol,
+                            distance,
+                            metric,
+                            paths,
+                            note,
+                        })
+                        .0
+                },
+                |(_, kind)| kind,
+            );
+            last_kind = Some((key, kind));
+            (hops.insert_full(row.hop).0 as u32, kind as u32)
+        })
+        .collect();
+    for (row, (hop, kind)) in rows(table).zip(indices) {
+        write_code(bits, row.prefix)?;
+        bits.write_var(index_bits(hops.len()), hop)?;
+        bits.write_var(index_bits(kinds.len()), kind)?;
+        if let Some(Range { family, last, .. }) = table.pools.range(row) {
+            write_code(bits, Prefix::new(family, last, family.width()))?;
+        }
+    }
+    Ok(TableHeader {
+        name: table.name().into(),
+        width: table.ipv4_width,
+        notation: table.notation,
+        hops: hops.into_iter().map(|hop| table.pools.label(hop).into()).collect(),
+        kinds: kinds.into_iter().collect(),
+        rows: counts,
+    })
+}
+
+pub(super) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
+    let mut bits = BitWriter::endian(Vec::new(), BigEndian);
+    let tables = document
+        .tables
+        .iter()
+        .map(|table| write_rows(table, &mut bits))
+        .collect::<Result<_, _>>()?;
+    bits.byte_align()?;
+    let header = serde_json::to_vec(&Header { about: Cow::Borrowed(&document.about), tables })?;
+    let file =
+        [MAGIC, &[VERSION], &(header.len() as u32).to_be_bytes(), &header, &bits.into_writer()]
+            .concat();
+    out.write_all(&file)?;
+    out.write_all(&crc32fast::hash(&file).to_be_bytes())
+}
+
+fn damaged() -> Error {
+    Error::new(
+        "this packed file is cut off or altered, so none of it was read; fetch or write it again",
+    )
+}
+
+fn read_code(bits: &mut impl BitRead, family: Family) -> Option<Prefix> {
+    let top = bits.read_bit().ok()?;
+    Notch { family, top, word: bits.read_var(family.width().into()).ok()? }.decode()
+}
+
+fn read_row<'a>(
+    bits: &mut impl BitRead,
+    family: Family,
+    table: &'a TableHeader,
+) -> Option<(Destination, Row<'a>)> {
+    let prefix = read_code(bits, family)?;
+    let mut index =
+        |entries: usize| bits.read_var::<u32>(index_bits(entries)).ok().map(|index| index as usize);
+    let label = table.hops.get(index(table.hops.len())?)?;
+    let Kind { standby, range, protocol, distance, metric, paths, note } =
+        table.kinds.get(index(table.kinds.len())?)?.clone();
+    let destination = match range {
+        true => {
+            let last =
+                Some(read_code(bits, family)?.last()).filter(|&last| last >= prefix.last())?;
+            Destination::Range(Range { last, ..prefix.into() })
+        }
+        false => Destination::Prefix(prefix),
+    };
+    let facts = Facts { protocol, distance, metric, paths, note, range: None };
+    Some((
+        destination,
+        Row { label, facts, role: if standby { Role::Standby } else { Role::Active }, line: 0 },
+    ))
+}
+
+pub(super) fn read(file: &[u8], intake: &mut Intake) -> Result<(), Error> {
+    let (content, checksum) = file.split_last_chunk().ok_or_else(damaged)?;
+    let (&[version, a, b, c, d], rest) =
+        content.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk).ok_or_else(damaged)?;
+    if crc32fast::hash(content) != u32::from_be_bytes(*checksum) {
+        return Err(damaged());
+    }
+    if version != VERSION {
+        return Err(Error::new(format!(
+            "this is packed version {version}, and this routelens reads version {VERSION}; use a newer routelens"
+        )));
+    }
+    let (header, body) =
+        rest.split_at_checked(u32::from_be_bytes([a, b, c, d]) as usize).ok_or_else(damaged)?;
+    let header: Header = serde_json::from_slice(header).map_err(|_| damaged())?;
+    let mut bits = BitReader::endian(body, BigEndian);
+    for about in &header.tables {
+        let table = intake.table(&about.name)?;
+        intake.set_width(table, about.width, 0)?;
+        intake.set_notation(table, about.notation);
+        for (family, count) in Family::BOTH.into_iter().zip(about.rows) {
+            for index in 0..count {
+                intake.progress.tick(index, count)?;
+                let (destination, row) = read_row(&mut bits, family, about).ok_or_else(damaged)?;
+                intake.add(table, Written::cidr(Some(destination)), row)?;
+            }
+        }
+    }
+    intake.about = header.about.into_owned();
+    Ok(())
+}

@@ -1,0 +1,99 @@
+//! A route as RON and JSON hold it.
+
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+
+use super::Error;
+use super::intake::{Intake, Row};
+use crate::table::{Facts, Hop, Path, Role, Route, Speller, Table, parse};
+
+/// A next hop, which people also write as a bare number.
+#[derive(Serialize, Deserialize)]
+#[serde(untagged, expecting = "a next hop in quotes")]
+pub(super) enum Label<'a> {
+    Text(#[serde(borrow)] Cow<'a, str>),
+    Number(u64),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Record<'a> {
+    #[serde(default, skip_serializing_if = "Option::is_none", alias = "vrf")]
+    pub table: Option<Cow<'a, str>>,
+    /// A prefix or a range.
+    #[serde(borrow, alias = "range")]
+    pub prefix: Cow<'a, str>,
+    #[serde(
+        default,
+        borrow,
+        skip_serializing_if = "Option::is_none",
+        alias = "hop",
+        alias = "nexthop"
+    )]
+    pub next_hop: Option<Label<'a>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub active: Option<bool>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub paths: Vec<Path>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub protocol: Option<Cow<'a, str>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub distance: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub metric: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub note: Option<Cow<'a, str>>,
+}
+
+/// The routes that stand for a table with its ranges kept: one for each row.
+pub(super) fn rows(table: &Table) -> impl Iterator<Item = &Route> + Clone {
+    table.store().iter().filter(|route| table.pools.is_row(route))
+}
+
+/// A range counts as active even where narrower routes beat its first piece.
+pub(super) fn role(table: &Table, row: &Route) -> Role {
+    if row.is_active() || table.pools.range(row).is_some() { Role::Active } else { Role::Standby }
+}
+
+impl<'a> Record<'a> {
+    /// Without anything that goes without saying.
+    pub fn brief(row: &Route, speller: Speller<'a>) -> Self {
+        let (pools, facts) = (&speller.table.pools, speller.table.pools.facts(row.facts));
+        Self {
+            table: None,
+            prefix: speller.destination(row).into(),
+            next_hop: (row.hop != Hop::LISTED).then(|| Label::Text(pools.label(row.hop).into())),
+            active: (role(speller.table, row) == Role::Standby).then_some(false),
+            paths: facts.paths.clone(),
+            protocol: facts.protocol.as_deref().map(Into::into),
+            distance: facts.distance,
+            metric: facts.metric,
+            note: facts.note.as_deref().map(Into::into),
+        }
+    }
+
+    /// Adds it to the table that it names, or else to the `usual` one.
+    pub fn add_to(self, intake: &mut Intake, usual: &str, line: u32) -> Result<(), Error> {
+        let table = intake.table(self.table.as_deref().unwrap_or(usual))?;
+        let written = match parse::destination(&self.prefix) {
+            Ok(written) => written,
+            Err(mistake) => return intake.reject(Error::at(line, mistake)),
+        };
+        let label = match self.next_hop {
+            Some(Label::Text(label)) => label,
+            Some(Label::Number(number)) => number.to_string().into(),
+            None => Path::spell(&self.paths).into(),
+        };
+        let facts = Facts {
+            protocol: self.protocol.map(Into::into),
+            distance: self.distance,
+            metric: self.metric,
+            paths: self.paths,
+            note: self.note.map(Into::into),
+            range: None,
+        };
+        let role = if self.active == Some(false) { Role::Standby } else { Role::Active };
+        intake.add(table, written, Row { label: &label, facts, role, line })
+    }
+}

@@ -1,0 +1,168 @@
+//! The native format: versioned, flat, and meant to be written in an editor.
+
+use std::io::{self, Write};
+
+use ron::extensions::Extensions;
+use ron::ser::PrettyConfig;
+use serde::{Deserialize, Serialize};
+
+use super::decode::LineFinder;
+use super::record::{Record, rows};
+use super::{About, Document, Error, Intake, LessonStep};
+use crate::table::{MAIN_TABLE, Notation, Speller};
+
+const VERSION: u32 = 1;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File<'a> {
+    version: u32,
+    #[serde(default)]
+    title: String,
+    #[serde(default)]
+    notes: String,
+    #[serde(default)]
+    probes: Vec<String>,
+    #[serde(default)]
+    lesson: Vec<LessonStep>,
+    /// These three are the main table's.
+    width: Option<u8>,
+    notation: Option<Notation>,
+    #[serde(borrow)]
+    routes: Option<Vec<Record<'a>>>,
+    #[serde(default, borrow)]
+    tables: Vec<NamedTable<'a>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct NamedTable<'a> {
+    name: String,
+    width: Option<u8>,
+    notation: Option<Notation>,
+    #[serde(borrow)]
+    routes: Vec<Record<'a>>,
+}
+
+fn options() -> ron::Options {
+    ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
+}
+
+/// Reads any of our RON files, in which nobody has to write `Some(...)`.
+pub(crate) fn from_ron<'a, T: Deserialize<'a>>(content: &'a str) -> Result<T, Error> {
+    options().from_str(content).map_err(|error| {
+        Error::at(error.span.end.line as u32, error.code).column(error.span.end.col)
+    })
+}
+
+pub(crate) fn check_version(version: u32) -> Result<(), Error> {
+    match version {
+        VERSION => Ok(()),
+        _ => Err(Error::new(format!(
+            "this is format version {version}, and this routelens reads version {VERSION}; use a newer routelens"
+        ))),
+    }
+}
+
+pub(super) fn read(content: &str, intake: &mut Intake) -> Result<(), Error> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: u32,
+    }
+    let file = from_ron::<File>(content).or_else(|error| {
+        // A later version may well have fields that this one does not know.
+        from_ron::<Versioned>(content)
+            .map_or(Ok(()), |found| check_version(found.version))
+            .and(Err(error))
+    })?;
+    check_version(file.version)?;
+    if has_comments(content) {
+        intake.loses("comments");
+    }
+    let File { title, notes, probes, lesson, width, notation, routes, tables, .. } = file;
+    intake.about = About { title, notes, probes, lesson };
+    let routes = routes.or_else(|| tables.is_empty().then(Vec::new));
+    let main = routes.map(|routes| NamedTable { name: MAIN_TABLE.into(), width, notation, routes });
+    let mut lines = LineFinder::new(content);
+    for NamedTable { name, width, notation, routes } in main.into_iter().chain(tables) {
+        let (table, count) = (intake.table(&name)?, routes.len());
+        width.map_or(Ok(()), |width| intake.set_width(table, width, 0))?;
+        for (index, record) in routes.into_iter().enumerate() {
+            intake.progress.tick(index, count)?;
+            let line = lines.line_of(&record.prefix);
+            record.add_to(intake, &name, line)?;
+        }
+        if let Some(notation) = notation {
+            intake.set_notation(table, notation);
+        }
+    }
+    Ok(())
+}
+
+fn has_comments(content: &str) -> bool {
+    let (mut bytes, mut in_string) = (content.bytes(), false);
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'\\' => drop(bytes.next()),
+            b'"' => in_string = !in_string,
+            b'/' if !in_string => return true,
+            _ => {}
+        }
+    }
+    false
+}
+
+fn one_line(value: &impl Serialize) -> io::Result<String> {
+    let style = PrettyConfig::new().depth_limit(0).extensions(Extensions::IMPLICIT_SOME);
+    options().to_string_pretty(value, style).map_err(io::Error::other)
+}
+
+pub(super) fn write(
+    document: &Document,
+    notation: Option<Notation>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let About { title, notes, probes, lesson } = &document.about;
+    writeln!(out, "(\n    version: {VERSION},")?;
+    for (name, text) in
+        [("title", title), ("notes", notes)].into_iter().filter(|field| !field.1.is_empty())
+    {
+        writeln!(out, "    {name}: {},", one_line(text)?)?;
+    }
+    if !probes.is_empty() {
+        writeln!(out, "    probes: {},", one_line(probes)?)?;
+    }
+    let speller = |table| Speller::new(table, notation);
+    match &document.tables[..] {
+        [only] if only.name == MAIN_TABLE => write_table(speller(only), "    ", out)?,
+        tables => {
+            writeln!(out, "    tables: [")?;
+            for table in tables {
+                writeln!(out, "        (\n            name: {},", one_line(&table.name)?)?;
+                write_table(speller(table), "            ", out)?;
+                writeln!(out, "        ),")?;
+            }
+            writeln!(out, "    ],")?;
+        }
+    }
+    if !lesson.is_empty() {
+        writeln!(out, "    lesson: [")?;
+        lesson.iter().try_for_each(|step| writeln!(out, "        {},", one_line(step)?))?;
+        writeln!(out, "    ],")?;
+    }
+    writeln!(out, ")")
+}
+
+fn write_table(speller: Speller, indent: &str, out: &mut dyn Write) -> io::Result<()> {
+    if speller.table.ipv4_width != 32 {
+        writeln!(out, "{indent}width: {},", speller.table.ipv4_width)?;
+    }
+    if speller.notation == Notation::Bits {
+        writeln!(out, "{indent}notation: bits,")?;
+    }
+    writeln!(out, "{indent}routes: [")?;
+    for row in rows(speller.table) {
+        writeln!(out, "{indent}    {},", one_line(&Record::brief(row, speller))?)?;
+    }
+    writeln!(out, "{indent}],")
+}

@@ -1,0 +1,181 @@
+//! Where bytes come from, and their decompression.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::{Error, limit};
+use crate::progress::Progress;
+
+/// Enough for one block of bzip2, which yields nothing until it is whole.
+const RAW_HEAD: u64 = 1 << 20;
+const HEAD: u64 = 128 << 10;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Source {
+    Path(PathBuf),
+    Stdin,
+    Memory { name: String, content: Arc<[u8]> },
+}
+
+impl From<PathBuf> for Source {
+    fn from(path: PathBuf) -> Self {
+        if path.as_os_str() == "-" { Self::Stdin } else { Self::Path(path) }
+    }
+}
+
+impl std::fmt::Display for Source {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Path(path) => path.display().fmt(f),
+            Self::Stdin => f.write_str("standard input"),
+            Self::Memory { name, .. } => f.write_str(name),
+        }
+    }
+}
+
+/// An open source, of which the start has been seen.
+pub(super) struct Input {
+    /// The first bytes, decompressed.
+    pub head: Vec<u8>,
+    raw: Raw,
+    /// The size of the raw bytes, or 0 if unknown.
+    size: u64,
+}
+
+enum Raw {
+    File(File),
+    Memory(Arc<[u8]>),
+    /// The bytes already taken, and the rest. It can be read only once.
+    Pipe(Vec<u8>, Box<dyn Read>),
+}
+
+impl Source {
+    /// Finds at once what is plainly wrong with a path, without reading from it.
+    pub fn check(&self) -> Result<(), Error> {
+        let Self::Path(path) = self else { return Ok(()) };
+        match std::fs::metadata(path) {
+            Ok(about) if about.is_dir() => {
+                Err(Error::about(self, "this is a folder; name a file in it"))
+            }
+            Ok(_) => Ok(()),
+            Err(error) => Err(Error::from(error).in_file(self)),
+        }
+    }
+
+    pub(super) fn open(&self) -> Result<Input, Error> {
+        self.check()?;
+        let pipe = |mut pipe: Box<dyn Read>| {
+            let mut start = Vec::new();
+            pipe.by_ref()
+                .take(RAW_HEAD)
+                .read_to_end(&mut start)
+                .map(|_| (Raw::Pipe(start, pipe), 0))
+        };
+        let (mut raw, size) = match self {
+            Self::Stdin => pipe(Box::new(io::stdin()))?,
+            Self::Memory { content, .. } => (Raw::Memory(content.clone()), content.len() as u64),
+            Self::Path(path) => {
+                match File::open(path).and_then(|file| Ok((file.metadata()?, file)))? {
+                    (about, file) if about.is_file() => (Raw::File(file), about.len()),
+                    (_, device) => pipe(Box::new(device))?,
+                }
+            }
+        };
+        let start: Box<dyn Read> = match &mut raw {
+            Raw::File(file) => Box::new(file),
+            Raw::Memory(content) => Box::new(&content[..]),
+            Raw::Pipe(start, _) => Box::new(&start[..]),
+        };
+        let mut head = Vec::new();
+        // Damage is reported by the full read, which knows that it has all of the bytes.
+        let _ = decompressed(start)?.take(HEAD).read_to_end(&mut head);
+        Ok(Input { head, raw, size })
+    }
+}
+
+fn decompressed<'a>(raw: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+    let mut raw = BufReader::with_capacity(64 << 10, raw);
+    Ok(match raw.fill_buf()? {
+        [0x1f, 0x8b, ..] => Box::new(Unpacking("gzip", flate2::bufread::MultiGzDecoder::new(raw))),
+        [b'B', b'Z', b'h', b'1'..=b'9', ..] => {
+            Box::new(Unpacking("bzip2", bzip2::bufread::MultiBzDecoder::new(raw)))
+        }
+        _ => Box::new(raw),
+    })
+}
+
+/// Names the compression in a decoder's errors.
+struct Unpacking<R>(&'static str, R);
+
+impl<R: Read> Read for Unpacking<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.1.read(buffer).map_err(|error| {
+            io::Error::other(format!(
+                "the {} data is cut off or damaged ({error}); fetch it again",
+                self.0
+            ))
+        })
+    }
+}
+
+/// Counts what passes, to report progress and to stop at a limit.
+struct Metered<R, F> {
+    inner: R,
+    total: u64,
+    check: F,
+}
+
+impl<R: Read, F: FnMut(u64) -> io::Result<()>> Read for Metered<R, F> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let most = buffer.len().min(1 << 20);
+        let count = self.inner.read(&mut buffer[..most])?;
+        self.total += count as u64;
+        (self.check)(self.total).map(|()| count)
+    }
+}
+
+fn limited(inner: impl Read, most: u64) -> impl Read {
+    let refuse = move || {
+        io::Error::other(format!("it holds more than {} GiB, the limit; split it", most >> 30))
+    };
+    Metered {
+        inner,
+        total: 0,
+        check: move |total| if total > most { Err(refuse()) } else { Ok(()) },
+    }
+}
+
+impl Input {
+    /// The decompressed bytes from the start.
+    pub fn stream(&mut self, most: u64, progress: &Progress) -> io::Result<impl Read + use<'_>> {
+        let inner: Box<dyn Read> = match &mut self.raw {
+            Raw::File(file) => Box::new(file.rewind().map(|()| file)?),
+            Raw::Memory(content) => Box::new(&content[..]),
+            Raw::Pipe(start, rest) => Box::new(Cursor::new(&start[..]).chain(rest)),
+        };
+        let (size, progress) = (self.size, progress.clone());
+        let check = move |done: u64| {
+            progress.report(done.min(size) as usize, size as usize).map_err(io::Error::other)
+        };
+        Ok(limited(decompressed(Metered { inner, total: 0, check })?, most))
+    }
+
+    /// Lets [`Self::stream`] be called twice, by moving what a pipe holds to a temporary file.
+    pub fn make_rereadable(&mut self) -> io::Result<()> {
+        if let Raw::Pipe(start, rest) = &mut self.raw {
+            let mut file = tempfile::tempfile()?;
+            self.size =
+                io::copy(&mut limited(start[..].chain(rest), limit::DUMP_BYTES), &mut file)?;
+            self.raw = Raw::File(file);
+        }
+        Ok(())
+    }
+
+    pub fn read_all(mut self, progress: &Progress) -> io::Result<Vec<u8>> {
+        let mut content = Vec::with_capacity(self.size.min(limit::FILE_BYTES) as usize + 1);
+        self.stream(limit::FILE_BYTES, progress)?.read_to_end(&mut content)?;
+        Ok(content)
+    }
+}

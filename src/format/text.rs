@@ -1,0 +1,267 @@
+//! One route a line: `PREFIX NEXT HOP`.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use super::decode::numbered_lines;
+use super::intake::{Intake, Row, TableId};
+use super::{Error, Severity, device};
+use crate::table::parse::{self, Destination, after_range_word, before_comment, cidr_start};
+use crate::table::{Facts, Hop, MAIN_TABLE, Notation, Prefix, Role, Route, Speller};
+use crate::text::{excerpt, is_invisible, is_unsafe, quote};
+
+const STANDBY: &str = "standby";
+
+pub(super) fn read(content: &str, intake: &mut Intake) -> Result<(), Error> {
+    let mut reader = Reader { table: intake.table(MAIN_TABLE)?, intake, first_title: None };
+    let mut lines = numbered_lines(content);
+    let mut last_hop = ("", Hop::LISTED);
+    while let Some((number, line)) = lines.next() {
+        if number % (1 << 14) == 0 {
+            reader
+                .intake
+                .progress
+                .report(line.as_ptr().addr() - content.as_ptr().addr(), content.len())?;
+        }
+        if let Some((prefix, label)) = plain_route(line) {
+            if label != last_hop.0 {
+                last_hop = (label, reader.intake.hop(reader.table, label));
+            }
+            reader.intake.push(
+                reader.table,
+                Route::new(prefix, last_hop.1),
+                Role::Active,
+                number,
+            )?;
+            continue;
+        }
+        let mut ahead = lines.clone().filter(|(_, line)| !line.trim().is_empty());
+        match range_over_three_lines(line, &mut ahead) {
+            Some((joined, last)) => {
+                lines.find(|&(number, _)| number == last);
+                reader.line(number, &joined)?;
+            }
+            None => reader.line(number, line)?,
+        }
+    }
+    match reader.first_title.filter(|_| reader.intake.routes() == 0) {
+        Some(line) => Err(Error {
+            line: Some(line),
+            ..Error::unknown_format("no line of this file is a route")
+        }),
+        None => Ok(()),
+    }
+}
+
+/// `PREFIX` or `PREFIX WORD`, with nothing to think about.
+#[inline]
+fn plain_route(line: &str) -> Option<(Prefix, &str)> {
+    let (prefix, end) = cidr_start(line.as_bytes())?;
+    let label = match line.as_bytes()[end..] {
+        [] => "",
+        [b' ' | b'\t', _, ..] => &line[end + 1..],
+        _ => return None,
+    };
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() | (byte == b'.') | (byte == b':');
+    label.bytes().all(is_plain).then_some((prefix, label))
+}
+
+/// A range as books print it: first address; `through`, the hop or both; last address. Returns it
+/// as one line, and the number of its last.
+fn range_over_three_lines<'a>(
+    line: &str,
+    ahead: &mut impl Iterator<Item = (u32, &'a str)>,
+) -> Option<(String, u32)> {
+    let address = |text: &str| match parse::destination(before_comment(text)).ok()?.destination? {
+        Destination::Prefix(prefix) if !text.contains(['/', '*']) => Some(prefix),
+        _ => None,
+    };
+    let first = address(line)?;
+    let ((_, middle), (number, last)) = (ahead.next()?, ahead.next()?);
+    let (start, middle) = (before_comment(line).trim(), middle.trim());
+    let label = match after_range_word(middle) {
+        Some("") => return Some((format!("{start} - {}", last.trim()), number)),
+        Some(label) => label,
+        None => {
+            let looks_like_a_route =
+                middle.contains(['.', '/', '*', ':']) || middle.starts_with('#');
+            let is_bits = address(middle).is_some_and(|bits| bits.length() > 2);
+            let is_route = parse::route(middle).is_ok_and(|(_, label)| !label.is_empty());
+            let ends_match = first.length() % 8 == 0 && address(last)?.length() == first.length();
+            Some(middle).filter(|_| ends_match && !looks_like_a_route && !is_bits && !is_route)?
+        }
+    };
+    Some((format!("{start} - {} | {label}", before_comment(last).trim()), number))
+}
+
+struct Reader<'a, 'b> {
+    intake: &'a mut Intake<'b>,
+    table: TableId,
+    first_title: Option<u32>,
+}
+
+impl Reader<'_, '_> {
+    fn line(&mut self, number: u32, whole: &str) -> Result<(), Error> {
+        let line = whole.trim_start_matches(['|', ' ', '\t']).trim_end();
+        if let Some(comment) = line.strip_prefix('#') {
+            self.comment(comment);
+            return Ok(());
+        }
+        if line.chars().all(|c| "-=_+|,;: \t\"".contains(c)) && !line.contains("::") {
+            return Ok(());
+        }
+        let (keyword, rest) = line.split_once([' ', '\t']).unwrap_or((line, ""));
+        if keyword.eq_ignore_ascii_case("width") {
+            let width = before_comment(rest).trim().parse().unwrap_or(0);
+            return self.intake.set_width(self.table, width, number);
+        }
+        let (role, line) = if keyword.eq_ignore_ascii_case(STANDBY) {
+            (Role::Standby, rest)
+        } else {
+            (Role::Active, line)
+        };
+        match parse::route(line) {
+            Ok((written, label)) => {
+                if before_comment(line) != line && !label.contains('#') {
+                    self.intake.loses("comments");
+                }
+                let row = Row { label: &label, facts: Facts::default(), role, line: number };
+                self.intake.add(self.table, written, row)
+            }
+            Err(_) if self.intake.routes() == 0 && may_be_title(line) => {
+                self.intake.loses("heading");
+                if !is_header(line) {
+                    self.first_title.get_or_insert(number);
+                    pass_over_title(self.intake, number, line);
+                }
+                Ok(())
+            }
+            Err(mistake) => {
+                let starts_like_a_route = line
+                    .starts_with(|c: char| c.is_ascii_digit() || c == ':')
+                    || line.split_whitespace().next().is_some_and(device::holds_address);
+                let error = match self.intake.routes() == 0 && !starts_like_a_route {
+                    true => Error::unknown_format(&format!("'{}' is no route", excerpt(line))),
+                    false => Error::new(&mistake),
+                };
+                self.intake
+                    .reject(Error { line: Some(number), ..error }.column(mistake.column(whole)))
+            }
+        }
+    }
+
+    /// Comments above the routes are the table's notes.
+    fn comment(&mut self, comment: &str) {
+        self.intake.loses("comments");
+        let (is_above_routes, notes) = (self.intake.routes() == 0, &mut self.intake.about.notes);
+        if is_above_routes && notes.len() < 4096 {
+            let comment = comment.trim();
+            let continues = !comment.is_empty() && !notes.is_empty() && !notes.ends_with('\n');
+            notes.extend([
+                if continues { " " } else { "" },
+                if comment.is_empty() { "\n" } else { comment },
+            ]);
+        }
+    }
+}
+
+pub(super) fn may_be_title(line: &str) -> bool {
+    !line.trim_start().starts_with(|c: char| c.is_ascii_digit()) && !device::holds_address(line)
+}
+
+pub(super) fn pass_over_title(intake: &mut Intake, number: u32, line: &str) {
+    if intake.about.title.is_empty() {
+        intake.about.title = excerpt(line);
+    }
+    intake.remark(Severity::Note, number, format!("passed over '{}' as a title", excerpt(line)));
+}
+
+fn has_word(line: &str, words: &[&str]) -> bool {
+    let mut found = line.split(|c: char| !c.is_alphabetic());
+    found.any(|word| words.iter().any(|known| word.eq_ignore_ascii_case(known)))
+}
+
+fn is_header(line: &str) -> bool {
+    let start = line.split(|c: char| !c.is_alphabetic()).next().unwrap_or("");
+    has_word(
+        start,
+        &["prefix", "destination", "dest", "dst", "network", "cidr", "address", "range", "subnet"],
+    ) || has_word(line, &["prefix", "destination", "network"])
+        && has_word(line, &["hop", "nexthop", "gateway"])
+}
+
+/// Columns of a device that we do not read would all end up in the next hop.
+pub(super) fn refuse_foreign_columns(sample: &str) -> Result<(), Error> {
+    const ATTRIBUTES: [&str; 13] = [
+        "proto", "protocol", "pre", "pref", "cost", "metric", "flags", "distance", "dist", "age",
+        "locprf", "uptime", "type",
+    ];
+    let lines = numbered_lines(sample).filter(|(_, line)| !line.trim_start().starts_with('#'));
+    let mut above_routes =
+        lines.take_while(|(_, line)| may_be_title(line) && parse::route(line).is_err());
+    match above_routes.find(|(_, line)| is_header(line) && has_word(line, &ATTRIBUTES)) {
+        Some((number, _)) => {
+            let what = "these are the columns of a format that is not read (--from text takes all after the prefix as the hop)";
+            Err(Error { line: Some(number), ..Error::unknown_format(what) })
+        }
+        None => Ok(()),
+    }
+}
+
+/// A hop as it must be written to read back, and never to pass for another format.
+fn spelled(label: &str, notation: Notation) -> Cow<'_, str> {
+    let is_odd = |c: char| {
+        is_unsafe(c) || is_invisible(c) || (c.is_whitespace() && c != ' ') || "\"#|;[".contains(c)
+    };
+    let is_word = label.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        && label.bytes().any(|byte| byte.is_ascii_digit());
+    let reads_back = || {
+        let sample = if notation == Notation::Bits { "01010101" } else { "10.0.0.0/8" };
+        let line = format!("{sample} {label}");
+        parse::route(&line).is_ok_and(|(_, hop)| hop == label)
+            && matches!(device::recognise(&line), Ok(None))
+    };
+    let starts_well = label.starts_with(|c: char| c.is_alphanumeric() || c == ':');
+    let is_plain = is_word || (starts_well && !label.contains(is_odd) && reads_back());
+    if is_plain { label.into() } else { quote(label).into() }
+}
+
+/// A row as a line of this format.
+pub(crate) fn route_line(speller: Speller, row: &Route) -> String {
+    let label = spelled(speller.table.pools.label(row.hop), speller.notation);
+    format!("{} {}", speller.destination(row), if row.hop == Hop::LISTED { "" } else { &label })
+}
+
+pub(super) fn write(speller: Speller, out: &mut dyn Write) -> io::Result<()> {
+    let table = speller.table.without_ranges();
+    let mut buffer = Vec::with_capacity(80 << 10);
+    if table.ipv4_width != 32 {
+        writeln!(buffer, "width {}", table.ipv4_width)?;
+    }
+    let mut labels: Vec<Option<Cow<str>>> = vec![None; table.pools.labels().len()];
+    let mut write_route = |route: &Route| {
+        if !route.is_active() {
+            write!(buffer, "{STANDBY} ")?;
+        }
+        speller.write_prefix(route.prefix, &mut buffer);
+        if route.hop != Hop::LISTED {
+            let spell = || spelled(table.pools.label(route.hop), speller.notation);
+            buffer.push(b' ');
+            buffer
+                .extend_from_slice(labels[route.hop.index()].get_or_insert_with(spell).as_bytes());
+        }
+        buffer.push(b'\n');
+        if buffer.len() > 64 << 10 {
+            out.write_all(&std::mem::replace(&mut buffer, Vec::with_capacity(80 << 10)))?;
+        }
+        io::Result::Ok(())
+    };
+    // An active route waits for its standbys, which are written before it.
+    let mut waiting: Option<&Route> = None;
+    for route in table.store().iter() {
+        waiting.take_if(|active| active.prefix != route.prefix).map_or(Ok(()), &mut write_route)?;
+        if route.is_active() { waiting = Some(route) } else { write_route(route)? }
+    }
+    waiting.map_or(Ok(()), write_route)?;
+    out.write_all(&buffer)
+}

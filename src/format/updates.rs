@@ -1,0 +1,94 @@
+//! Announcements and withdrawals, as text or from a BGP dump.
+
+use super::decode::{check_line_lengths, decode, numbered_lines, plain_spaces};
+use super::{Error, Format, Intake, ReadOptions, Remark, Source, bgp, detect};
+use crate::progress::Progress;
+use crate::table::parse::{self, before_comment, gateway_family};
+use crate::table::{Family, Prefix, Table};
+use crate::text::excerpt;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Update {
+    pub prefix: Prefix,
+    /// `None` withdraws.
+    pub label: Option<String>,
+}
+
+/// Reads updates for a table. Of a BGP dump it takes one peer: that in `options.table`, else the
+/// one that the table is named after, else the busiest.
+pub(crate) fn read_updates(
+    source: &Source,
+    options: &ReadOptions,
+    table: &Table,
+) -> Result<(Vec<Update>, Vec<Remark>), Error> {
+    let mut intake = Intake::new(options, Progress::default());
+    let updates = read(source, table, &mut intake).map_err(|error| error.in_file(source))?;
+    Ok((updates, intake.remarks))
+}
+
+fn read(source: &Source, table: &Table, intake: &mut Intake) -> Result<Vec<Update>, Error> {
+    let input = source.open()?;
+    if let Some(format @ (Format::Mrt | Format::Bgpdump)) =
+        detect::binary(&input.head, intake.options)?
+    {
+        return bgp::updates(input, format, table.name(), intake);
+    }
+    let content = decode(input.read_all(&intake.progress)?, intake)?;
+    check_line_lengths(&content)?;
+    let mut updates = Vec::new();
+    for (number, line) in numbered_lines(&plain_spaces(&content)) {
+        if !before_comment(line).trim().is_empty() {
+            match parse_line(number, line, table, intake) {
+                Ok(found) => updates.extend(found),
+                Err(error) => intake.reject(error)?,
+            }
+        }
+    }
+    Ok(updates)
+}
+
+fn parse_line(
+    number: u32,
+    line: &str,
+    table: &Table,
+    intake: &mut Intake,
+) -> Result<Vec<Update>, Error> {
+    let text = line.trim();
+    let verb_end = if text.starts_with(['+', '-']) {
+        1
+    } else {
+        text.find([' ', '\t', ',', ';', '|']).unwrap_or(text.len())
+    };
+    let (verb, rest) =
+        (&text[..verb_end], text[verb_end..].trim_start_matches([' ', '\t', ',', ';', '|']));
+    let parsed = match &*verb.to_lowercase() {
+        "a" | "announce" | "add" | "+" => {
+            parse::route(rest).map(|(written, label)| (written, Some(label)))
+        }
+        // A withdrawal may repeat the hop, which does not matter.
+        "w" | "withdraw" | "del" | "-" => parse::destination(before_comment(rest))
+            .or_else(|_| parse::route(rest).map(|(written, _)| written))
+            .map(|written| (written, None)),
+        _ => {
+            let cause = format!("'{}' is no update; write A PREFIX HOP or W PREFIX", excerpt(text));
+            return Err(Error::at(number, cause));
+        }
+    };
+    let (written, label) =
+        parsed.map_err(|mistake| Error::at(number, &mistake).column(mistake.column(line)))?;
+    let family = label.as_deref().and_then(gateway_family).unwrap_or(Family::V4);
+    let prefixes = written.or_default(family).extent().prefixes();
+    if prefixes.iter().any(|prefix| prefix.length() > table.width(prefix.family())) {
+        return Err(Error::at(
+            number,
+            format!("the table's addresses have only {} bits", table.ipv4_width),
+        ));
+    }
+    if let Some(doubt) = written.doubt {
+        intake.warn(number, doubt);
+    }
+    Ok(prefixes
+        .into_iter()
+        .map(|prefix| Update { prefix, label: label.as_deref().map(Into::into) })
+        .collect())
+}

@@ -1,0 +1,267 @@
+//! Stages four and five. Apart from the eat loops the machine has no cycles, so giving one id to
+//! each (answer, 0-successor, 1-successor), bottom up, minimises it in linear time.
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+use super::{Letters, after_bit, eat_name, letter};
+use crate::lookup::trace::reading;
+use crate::lookup::tree::descend;
+use crate::lookup::{Answer, Lookup, Node, NodeRef, Size, State, Tree, Visit};
+use crate::table::{Family, Fork, Hop, Prefix, Route, Speller, Table};
+use crate::text::{commas, list};
+
+/// Up to this many routes, the machine remembers which trie nodes each state merged.
+const REMEMBERS_ORIGINS: usize = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Cell {
+    answer: u32,
+    next: [u32; 2],
+}
+
+pub(crate) struct Minimal {
+    family: Family,
+    width: u8,
+    letters: Letters,
+    /// Successors come before their states, so the start is last.
+    cells: Vec<Cell>,
+    /// Whether some state reached at each depth has edges that differ.
+    matters: [bool; 129],
+    origins: Vec<(u32, Prefix)>,
+    /// How many ways lead to each state. Only browsing needs it.
+    places: OnceLock<Vec<u32>>,
+}
+
+struct Minimiser {
+    machine: Minimal,
+    known: FxHashMap<Cell, u32>,
+    /// By hop, after that of no route.
+    eat_states: Vec<Option<u32>>,
+    remember: bool,
+}
+
+impl Minimiser {
+    #[inline]
+    fn eat(&mut self, answer: Option<Hop>) -> u32 {
+        let cells = &mut self.machine.cells;
+        *self.eat_states[answer.map_or(0, |hop| hop.index() + 1)].get_or_insert_with(|| {
+            let id = cells.len() as u32;
+            cells.push(Cell { answer: Answer::hop_only(answer).0, next: [id; 2] });
+            id
+        })
+    }
+
+    #[inline]
+    fn state(&mut self, at: Prefix, answer: Option<Hop>, next: [u32; 2]) -> u32 {
+        let (cell, cells) =
+            (Cell { answer: Answer::hop_only(answer).0, next }, &mut self.machine.cells);
+        self.machine.matters[usize::from(at.length())] |= next[0] != next[1];
+        let id = if next[0] == next[1] && cells[next[0] as usize] == cell {
+            next[0]
+        } else {
+            *self.known.entry(cell).or_insert_with(|| {
+                cells.push(cell);
+                cells.len() as u32 - 1
+            })
+        };
+        if self.remember {
+            self.machine.origins.push((id, at));
+        }
+        id
+    }
+
+    /// The state `depth` bits down the way to these routes.
+    fn minimise(&mut self, routes: &[Route], depth: u8, inherited: Option<Hop>) -> u32 {
+        let Some(fork) = Fork::of(routes) else { return self.eat(inherited) };
+        let best = fork.own.map(|route| route.hop).or(inherited);
+        let next = fork.sides.map(|side| self.minimise(side, fork.prefix.length() + 1, best));
+        let mut id = self.state(fork.prefix, best, next);
+        for above in (depth..fork.prefix.length()).rev() {
+            let mut next = [self.eat(inherited); 2];
+            next[fork.prefix.bit(above)] = id;
+            id = self.state(fork.prefix.cut_to(above), inherited, next);
+        }
+        id
+    }
+}
+
+impl Minimal {
+    pub(super) fn new(table: &Table, family: Family, letters: Letters) -> Self {
+        let routes = table.active_vec(family);
+        let machine = Self {
+            family,
+            width: table.width(family),
+            letters,
+            cells: Vec::new(),
+            matters: [false; 129],
+            origins: Vec::new(),
+            places: OnceLock::new(),
+        };
+        let mut minimiser = Minimiser {
+            machine,
+            known: FxHashMap::with_capacity_and_hasher(routes.len() / 2, Default::default()),
+            eat_states: vec![None; table.pools.labels().len() + 1],
+            remember: routes.len() <= REMEMBERS_ORIGINS,
+        };
+        minimiser.minimise(&routes, 0, None);
+        minimiser.machine.origins.sort();
+        minimiser.machine
+    }
+
+    /// The bit positions, counted from 1, that never affect the answer.
+    pub fn dont_care_bits(&self) -> Vec<u8> {
+        (1..=self.width).filter(|bit| !self.matters[usize::from(bit - 1)]).collect()
+    }
+
+    fn eats(&self, id: u32) -> bool {
+        self.cells[id as usize].next == [id; 2]
+    }
+
+    fn places(&self) -> &[u32] {
+        self.places.get_or_init(|| {
+            let mut places = vec![0u32; self.cells.len()];
+            places[self.cells.len() - 1] = 1;
+            for id in (0..self.cells.len()).rev().filter(|&id| !self.eats(id as u32)) {
+                for next in self.cells[id].next {
+                    places[next as usize] = places[next as usize].saturating_add(places[id]);
+                }
+            }
+            places
+        })
+    }
+
+    /// The next place after `from` that uses the same state, or else the first.
+    pub fn next_place(&self, from: Prefix) -> Option<Prefix> {
+        let state = descend(self, from).last()?.place();
+        let mut reaches = vec![false; self.cells.len()];
+        reaches[state as usize] = true;
+        for id in state as usize + 1..self.cells.len() {
+            reaches[id] = self.cells[id].next.iter().any(|&next| reaches[next as usize]);
+        }
+        let search = |after: Option<Prefix>| {
+            let mut pending = vec![self.root()];
+            while let Some(node) = pending.pop() {
+                let is_later = after.is_none_or(|after| node.prefix > after);
+                if node.place() == state && is_later {
+                    return Some(node.prefix);
+                }
+                if reaches[node.id as usize] && (is_later || node.prefix.contains(from)) {
+                    pending.extend(
+                        (0..self.slots(node)).rev().filter_map(|bit| self.child(node, bit)),
+                    );
+                }
+            }
+            None
+        };
+        search(Some(from)).or_else(|| search(None)).filter(|&place| place != from)
+    }
+}
+
+impl Tree for Minimal {
+    fn root(&self) -> NodeRef {
+        NodeRef::new(Prefix::root(self.family), self.cells.len() as u32 - 1)
+    }
+
+    fn slots(&self, node: NodeRef) -> u32 {
+        if self.eats(node.place()) { 0 } else { 2 }
+    }
+
+    fn child(&self, node: NodeRef, slot: u32) -> Option<NodeRef> {
+        let next = self.cells[node.id as usize].next[slot as usize];
+        Some(NodeRef::new(after_bit(node, slot, self.width), next))
+    }
+
+    fn describe(&self, node: NodeRef, speller: Speller) -> Node {
+        let (id, cell) = (node.place(), self.cells[node.id as usize]);
+        let mut shown = Node::holding(Answer(cell.answer).hop(), speller);
+        let (mut tags, mut details) = (Vec::new(), Vec::new());
+        let name = match self.eats(id) {
+            true => eat_name(shown.hop, speller),
+            false => format!("s{}", self.root().place() - id),
+        };
+        let first = self.origins.partition_point(|origin| origin.0 < id);
+        let merged = &self.origins[first..self.origins.partition_point(|origin| origin.0 <= id)];
+        if merged.len() + usize::from(self.eats(id)) > 1 {
+            let nodes = merged.iter().map(|(_, prefix)| speller.prefix(*prefix));
+            details.push(format!("merges {}", list(nodes, 6)));
+            if self.letters == Letters::Kept {
+                tags.push(format!("merges {}", merged.len()));
+            }
+        }
+        if self.eats(id) {
+            details.push("loops on 0 and 1".into());
+        } else if cell.next[0] == cell.next[1] {
+            tags.push("don't care".into());
+            details.push(format!("bit {} is a don't-care here", node.prefix.length() + 1));
+        }
+        if let places @ 2.. = self.places()[id as usize] {
+            tags.push("shared".into());
+            details.push(format!("used in {} places", commas(places)));
+        }
+        let letter = (self.letters == Letters::Kept).then(|| letter(shown.hop, speller));
+        details.push(match &letter {
+            Some(letter) => format!("letter {letter} leads to the final state"),
+            None => format!("answers {}", speller.answer(shown.hop)),
+        });
+        shown.label = letter.clone().unwrap_or(shown.label);
+        (shown.tag, shown.detail) = (tags.join(", "), format!("{name} {}", details.join("; ")));
+        shown.state =
+            Some(State { name, accepts: letter.is_none() && shown.hop.is_some(), letter });
+        shown
+    }
+}
+
+/// Feeds a target to a machine that has an answer in every state.
+pub(super) fn run(machine: &impl Tree, target: Prefix, speller: Speller) -> Vec<Visit> {
+    let visit = |node: NodeRef| {
+        let (shown, depth) = (machine.describe(node, speller), node.prefix.length());
+        let bits = depth.saturating_sub(1)..depth;
+        let event = if depth == 0 { "start".into() } else { reading(target, &bits) };
+        let (name, letter) =
+            shown.state.map(|state| (state.name, state.letter)).unwrap_or_default();
+        let mut note = format!("{event}: state {name}");
+        if machine.slots(node) == 0 && depth < target.length() {
+            note += ", which loops on the rest";
+        }
+        if machine.step_toward(node, target).is_none() {
+            note += &match letter {
+                Some(letter) => format!("; then letter {letter}"),
+                None => format!("; it answers {}", speller.answer(shown.hop)),
+            };
+        }
+        Visit::new(node.prefix, bits, Answer::hop_only(shown.hop), note)
+    };
+    descend(machine, target).map(visit).collect()
+}
+
+impl Lookup for Minimal {
+    fn lookup(&self, address: Prefix) -> Answer {
+        let (mut id, mut bits) = (self.cells.len() - 1, address.first());
+        loop {
+            let next = self.cells[id].next[(bits >> 127) as usize] as usize;
+            if next == id {
+                return Answer(self.cells[id].answer);
+            }
+            (id, bits) = (next, bits << 1);
+        }
+    }
+
+    fn trace(&self, target: Prefix, speller: Speller) -> Vec<Visit> {
+        run(self, target, speller)
+    }
+
+    fn answers_prefixes(&self) -> bool {
+        true
+    }
+
+    fn size(&self) -> Size {
+        let nodes = self.cells.len() + usize::from(self.letters == Letters::Kept);
+        Size { nodes, bytes: size_of_val(&self.cells[..]) }
+    }
+
+    fn as_minimal(&self) -> Option<&Minimal> {
+        Some(self)
+    }
+}

@@ -1,0 +1,95 @@
+//! The table as a finite automaton, in five stages from a chain for each route to the minimum.
+
+mod dfa;
+mod minimal;
+mod nfa;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use minimal::Minimal;
+
+use super::choice::binary_nodes;
+use super::{Lookup, NodeRef};
+use crate::table::{Family, Hop, Prefix, Speller, Table};
+
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    clap::ValueEnum,
+    strum::Display,
+    strum::EnumString,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum Stage {
+    Nfa,
+    Dfa,
+    Protected,
+    Minimal,
+    #[default]
+    Final,
+}
+
+/// Whether states answer through label letters into one final state, or by themselves.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Letters {
+    Kept,
+    Dropped,
+}
+
+impl Stage {
+    pub(super) fn build(self, table: &Table, family: Family) -> Box<dyn Lookup> {
+        match self {
+            Self::Nfa => Box::new(nfa::Nfa::new(table, family)),
+            Self::Dfa => Box::new(dfa::Dfa::new(table, family)),
+            Self::Protected => Box::new(dfa::Protected::new(table, family)),
+            Self::Minimal => Box::new(Minimal::new(table, family, Letters::Kept)),
+            Self::Final => Box::new(Minimal::new(table, family, Letters::Dropped)),
+        }
+    }
+
+    /// The states of this stage, counted without building it, given those of the final stage.
+    pub fn states(self, table: &Table, family: Family, final_states: usize) -> usize {
+        match self {
+            Self::Nfa => nfa::states(table.active(family)),
+            Self::Dfa => binary_nodes(table, family) + 1,
+            Self::Protected => binary_nodes(table, family) + 1 + dfa::added_states(table, family),
+            Self::Minimal => final_states + 1,
+            Self::Final => final_states,
+        }
+    }
+
+    /// What the stage mends in the one before.
+    pub fn purpose(self) -> &'static str {
+        match self {
+            Self::Nfa => {
+                "a chain for each route, all run at once; it accepts only a route's exact bits."
+            }
+            Self::Dfa => "chains share their common states, so one state is live: the binary trie.",
+            Self::Protected => {
+                "dead ends now fall to eat states, and label letters keep answers apart."
+            }
+            Self::Minimal => "states that no input can tell apart are merged.",
+            Self::Final => {
+                "the letters and the final state are gone: each state is its own answer."
+            }
+        }
+    }
+}
+
+/// The way to the state after one more bit. Past a whole address there are no bits to add.
+fn after_bit(node: NodeRef, bit: u32, width: u8) -> Prefix {
+    if node.prefix.length() < width { node.prefix.extend(bit, 1) } else { node.prefix }
+}
+
+fn letter(answer: Option<Hop>, speller: Speller) -> String {
+    format!("<{}>", speller.answer(answer))
+}
+
+fn eat_name(answer: Option<Hop>, speller: Speller) -> String {
+    format!("eat {}", answer.map_or("none".into(), |hop| speller.hop(hop)))
+}

@@ -1,0 +1,163 @@
+//! The binary trie: one bit an edge.
+
+use super::choice::binary_nodes;
+use super::storage::Arena;
+use super::trace::reading;
+use super::{Answer, InPlace, Lookup, Node, NodeRef, Size, Tree, Visit};
+use crate::table::{Family, Hop, Prefix, Speller, Table};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Cell {
+    children: [u32; 2],
+    route: Answer,
+}
+
+const EMPTY: Cell = Cell { children: [0; 2], route: Answer::NONE };
+
+pub(super) struct Binary {
+    family: Family,
+    cells: Arena<Cell>,
+}
+
+/// The place of the node at each depth on the way to a prefix.
+type Trail = [u32; 129];
+
+impl Binary {
+    pub fn new(table: &Table, family: Family) -> Self {
+        let mut trie = Self { family, cells: Arena::new(EMPTY, binary_nodes(table, family)) };
+        // Sorted neighbours share most of their way down, so each starts where the last left off.
+        let (mut trail, mut before) = ([0; 129], Prefix::root(family));
+        table.active(family).for_each(|route| {
+            trie.insert(route.prefix, route.hop, &mut trail, before.common(route.prefix).length());
+            before = route.prefix;
+        });
+        trie
+    }
+
+    /// `trail` is already right down to depth `known`.
+    #[inline]
+    fn insert(&mut self, prefix: Prefix, hop: Hop, trail: &mut Trail, known: u8) {
+        let mut place = trail[usize::from(known)];
+        for depth in known..prefix.length() {
+            let bit = prefix.bit(depth);
+            if self.cells[place].children[bit] == 0 {
+                self.cells[place].children[bit] = self.cells.add(EMPTY);
+            }
+            place = self.cells[place].children[bit];
+            trail[usize::from(depth) + 1] = place;
+        }
+        self.cells[place].route = Answer::new(hop, prefix.length());
+    }
+
+    fn remove(&mut self, prefix: Prefix, place: u32, depth: u8) {
+        if depth == prefix.length() {
+            self.cells[place].route = Answer::NONE;
+            return;
+        }
+        let child = self.cells[place].children[prefix.bit(depth)];
+        if child != 0 {
+            self.remove(prefix, child, depth + 1);
+            if self.cells[child] == EMPTY {
+                self.cells[place].children[prefix.bit(depth)] = 0;
+                self.cells.free.push(child);
+            }
+        }
+    }
+
+    pub fn route(&self, place: u32) -> Answer {
+        self.cells[place].route
+    }
+
+    #[inline]
+    pub fn next(&self, place: u32, bit: usize) -> Option<u32> {
+        Some(self.cells[place].children[bit]).filter(|&child| child != 0)
+    }
+
+    /// The places that a target's bits lead through, below the root.
+    #[inline]
+    pub fn walk(&self, target: Prefix) -> impl Iterator<Item = u32> {
+        (0..target.length()).scan((0, target.first()), |(place, bits), _| {
+            *place = self.next(*place, (*bits >> 127) as usize)?;
+            *bits <<= 1;
+            Some(*place)
+        })
+    }
+}
+
+impl InPlace for Binary {
+    fn set(&mut self, prefix: Prefix, hop: Option<Hop>, _: &Table) {
+        match hop {
+            Some(hop) => self.insert(prefix, hop, &mut [0; 129], 0),
+            None => self.remove(prefix, 0, 0),
+        }
+    }
+}
+
+impl Tree for Binary {
+    fn root(&self) -> NodeRef {
+        NodeRef::new(Prefix::root(self.family), 0)
+    }
+
+    fn slots(&self, _: NodeRef) -> u32 {
+        2
+    }
+
+    fn child(&self, node: NodeRef, slot: u32) -> Option<NodeRef> {
+        let place = self.next(node.place(), slot as usize)?;
+        Some(NodeRef::new(node.prefix.extend(slot, 1), place))
+    }
+
+    fn chain_child(&self, node: NodeRef) -> Option<NodeRef> {
+        let children = self.child(node, 0).xor(self.child(node, 1));
+        children.filter(|_| self.route(node.place()) == Answer::NONE)
+    }
+
+    fn describe(&self, node: NodeRef, speller: Speller) -> Node {
+        Node::holding(self.route(node.place()).hop(), speller)
+    }
+}
+
+impl Lookup for Binary {
+    fn lookup(&self, address: Prefix) -> Answer {
+        self.walk(address).fold(self.route(0), |best, place| self.route(place).or(best))
+    }
+
+    fn trace(&self, target: Prefix, _: Speller) -> Vec<Visit> {
+        let (mut best, mut last) = (self.route(0), 0);
+        let mut visits = vec![Visit::at_root(target, best)];
+        for (place, depth) in self.walk(target).zip(0..) {
+            let here = match self.cells[place] {
+                Cell { children: [0, 0], .. } => "a route here, and nothing below it",
+                Cell { route: Answer::NONE, .. } => "no route here, go on",
+                _ => "a route here, the best so far",
+            };
+            (best, last) = (self.route(place).or(best), place);
+            let bits = depth..depth + 1;
+            let note = format!("{}: {here}", reading(target, &bits));
+            visits.push(Visit::new(target.cut_to(depth + 1), bits, best, note));
+        }
+        let depth = visits.len() as u8 - 1;
+        if depth < target.length() && self.cells[last].children != [0, 0] {
+            let bits = depth..depth + 1;
+            let note = format!("{}: no edge that way, so stop", reading(target, &bits));
+            visits.push(Visit::new(target.cut_to(depth), bits, best, note));
+        }
+        visits
+    }
+
+    fn answers_prefixes(&self) -> bool {
+        true
+    }
+
+    fn size(&self) -> Size {
+        self.cells.size()
+    }
+
+    fn cost(&self, address: Prefix) -> usize {
+        self.walk(address).count()
+    }
+
+    fn in_place(&mut self) -> Option<&mut dyn InPlace> {
+        Some(self)
+    }
+}

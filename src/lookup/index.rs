@@ -1,0 +1,59 @@
+//! The library's face of a lookup structure.
+
+use super::{Answer, Choice, Lookup, Structure, TooLarge};
+use crate::table::{Family, Prefix, Table};
+
+/// One family of a table, built into a lookup structure.
+pub struct Index {
+    table: Table,
+    family: Family,
+    structure: Box<dyn Lookup>,
+}
+
+impl Index {
+    /// Builds the structure.
+    ///
+    /// # Errors
+    ///
+    /// When it would need more than 2 GiB.
+    pub fn build(table: &Table, family: Family, structure: Structure) -> Result<Self, TooLarge> {
+        let structure = Choice::from(structure).build(table, family)?;
+        Ok(Self { table: table.clone(), family, structure })
+    }
+
+    /// Looks up the first address of a prefix. An address of the other family has no route.
+    pub fn lookup(&self, address: Prefix) -> Answer {
+        if address.family() != self.family {
+            return Answer::NONE;
+        }
+        self.structure.lookup(address.first_address())
+    }
+
+    /// [`Self::lookup`] for many addresses, appending an answer for each. This is much the faster,
+    /// since the waits for memory overlap.
+    pub fn lookup_all(&self, addresses: &[Prefix], answers: &mut Vec<Answer>) {
+        for batch in addresses.chunks(1024) {
+            let whole =
+                |a: &Prefix| (a.family() == self.family) & (a.length() == self.family.width());
+            if batch.iter().all(whole) {
+                self.structure.lookup_all(batch, answers);
+            } else {
+                answers.extend(batch.iter().map(|&address| self.lookup(address)));
+            }
+        }
+    }
+
+    /// The next hop in an answer of this index, or `None` for no route.
+    ///
+    /// # Panics
+    ///
+    /// It may, on an answer from another table.
+    pub fn next_hop(&self, answer: Answer) -> Option<&str> {
+        answer.hop().map(|hop| self.table.pools.label(hop))
+    }
+
+    /// The memory that the structure takes, without the table's labels.
+    pub fn bytes(&self) -> usize {
+        self.structure.size().bytes
+    }
+}

@@ -1,0 +1,233 @@
+//! The level-compressed trie of Nilsson and Karlsson.
+//!
+//! Only routes with nothing inside them are keys. A lookup skips bits unchecked, lands on one
+//! route, and then climbs that route's chain of covering routes until one matches.
+
+use super::storage::Word;
+use super::trace::reading;
+use super::{Answer, Lookup, Node, NodeRef, Size, Tree, Visit};
+use crate::table::{Prefix, Speller, Table, slice};
+use crate::text::list;
+
+const WIDEST_BRANCH: u8 = 20;
+const NO_ENTRY: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Cell {
+    skip: u8,
+    /// 0 makes it a leaf.
+    branch: u8,
+    /// The first child, or a leaf's entry.
+    target: u32,
+}
+
+struct Entry<W> {
+    key: W,
+    route: Answer,
+    /// The longest route that contains this one.
+    cover: u32,
+}
+
+impl<W: Word> Entry<W> {
+    #[inline]
+    fn prefix(&self) -> Prefix {
+        self.key.prefix(self.route.length().unwrap_or(0))
+    }
+}
+
+pub(super) struct Lc<W> {
+    cells: Vec<Cell>,
+    entries: Vec<Entry<W>>,
+    width: u8,
+}
+
+impl<W: Word> Lc<W> {
+    pub fn new(table: &Table) -> Self {
+        let mut entries: Vec<Entry<W>> = Vec::with_capacity(table.tally(W::FAMILY).routes);
+        let (mut open, mut keys) = (Vec::<(Prefix, u32)>::new(), Vec::<(Prefix, u32)>::new());
+        for (route, index) in table.active(W::FAMILY).zip(0..) {
+            while open.pop_if(|(outer, _)| !outer.contains(route.prefix)).is_some() {}
+            keys.pop_if(|(outer, _)| outer.contains(route.prefix));
+            let cover = open.last().map_or(NO_ENTRY, |&(_, cover)| cover);
+            let key = W::from_bits(route.prefix.first());
+            entries.push(Entry { key, route: Answer::of(Some(route)), cover });
+            open.push((route.prefix, index));
+            keys.push((route.prefix, index));
+        }
+        let leaf = Cell { skip: 0, branch: 0, target: keys.first().map_or(NO_ENTRY, |key| key.1) };
+        let mut trie = Self { cells: vec![leaf], entries, width: table.width(W::FAMILY) };
+        // The root never skips, so that it stands for the whole address space as in every other
+        // structure.
+        if keys.first().is_some_and(|(prefix, _)| prefix.length() > 0) {
+            trie.branch_out(0, 0, Prefix::root(W::FAMILY), &keys);
+        }
+        trie
+    }
+
+    /// The most bits that leave at least half of the children with a key (fill factor 0.5).
+    fn branch_for(&self, at: u8, keys: &[(Prefix, u32)]) -> u8 {
+        let mut parting = [0usize; WIDEST_BRANCH as usize + 1];
+        for pair in keys.windows(2) {
+            parting[usize::from((pair[0].0.common(pair[1].0).length() - at).min(WIDEST_BRANCH))] +=
+                1;
+        }
+        let filled = |bits: u8| 1 + parting[..usize::from(bits)].iter().sum::<usize>();
+        let widest = if keys.len() <= 2 { 1 } else { WIDEST_BRANCH.min(self.width - at) };
+        (2..=widest).take_while(|&bits| 2 * filled(bits) >= 1 << bits).last().unwrap_or(1)
+    }
+
+    fn branch_out(&mut self, place: usize, read: u8, shared: Prefix, keys: &[(Prefix, u32)]) {
+        let (at, first_child) = (shared.length(), self.cells.len());
+        let branch = self.branch_for(at, keys);
+        self.cells[place] = Cell { skip: at - read, branch, target: first_child as u32 };
+        self.cells.resize(first_child + (1 << branch), Cell { skip: 0, branch: 0, target: 0 });
+        let mut start = 0;
+        for slot in 0..1 << branch {
+            let in_slot = |key: &&(Prefix, u32)| slice(key.0.first(), at, branch) == slot;
+            let end = start + keys[start..].iter().take_while(in_slot).count();
+            let child = first_child + slot as usize;
+            match keys[start..end] {
+                [] => {
+                    // Any route that covers an empty slot also covers one of its neighbours.
+                    let neighbours = keys[start.saturating_sub(1)..].iter().take(2);
+                    let block = shared.extend(slot, branch);
+                    let covers = neighbours.filter_map(|key| self.climb(key.1, block));
+                    self.cells[child].target = covers.max().unwrap_or(NO_ENTRY);
+                }
+                [(_, entry)] => self.cells[child].target = entry,
+                [(first, _), .., (last, _)] => {
+                    self.branch_out(child, at + branch, first.common(last), &keys[start..end]);
+                }
+            }
+            start = end;
+        }
+    }
+
+    /// The cells read below the root. The last is a leaf.
+    #[inline]
+    fn walk(&self, address: Prefix) -> impl Iterator<Item = Cell> {
+        let (mut cell, mut read) = (self.cells[0], 0);
+        std::iter::from_fn(move || {
+            let slot =
+                (cell.branch > 0).then(|| slice(address.first(), read + cell.skip, cell.branch))?;
+            read += cell.skip + cell.branch;
+            cell = self.cells[(cell.target + slot) as usize];
+            Some(cell)
+        })
+    }
+
+    /// An entry, then the ever shorter ones that contain it.
+    #[inline]
+    fn chain(&self, entry: u32) -> impl Iterator<Item = (u32, &Entry<W>)> {
+        let get = |index: u32| Some((index, self.entries.get(index as usize)?));
+        std::iter::successors(get(entry), move |(_, entry)| get(entry.cover))
+    }
+
+    #[inline]
+    fn climb(&self, entry: u32, target: Prefix) -> Option<u32> {
+        self.chain(entry).find(|(_, entry)| entry.prefix().contains(target)).map(|found| found.0)
+    }
+
+    /// The first key under an inner node. It supplies the skipped bits, which no node stores.
+    fn some_key(&self, cell: Cell, read: u8) -> Option<Prefix> {
+        let at = read + cell.skip;
+        self.cells[cell.target as usize..][..1 << cell.branch].iter().find_map(|&child| {
+            if child.branch > 0 {
+                return self.some_key(child, at + cell.branch);
+            }
+            self.entries.get(child.target as usize).map(Entry::prefix).filter(|p| p.length() > at)
+        })
+    }
+}
+
+impl<W: Word> Tree for Lc<W> {
+    fn root(&self) -> NodeRef {
+        NodeRef::new(Prefix::root(W::FAMILY), 0)
+    }
+
+    fn slots(&self, node: NodeRef) -> u32 {
+        (1 << self.cells[node.id as usize].branch) & !1
+    }
+
+    fn child(&self, node: NodeRef, slot: u32) -> Option<NodeRef> {
+        let parent = self.cells[node.id as usize];
+        let (place, block) = (parent.target + slot, node.prefix.extend(slot, parent.branch));
+        let prefix = match self.cells[place as usize] {
+            Cell { branch: 0, target, .. } => {
+                block.max(self.entries.get(target as usize)?.prefix())
+            }
+            inner => self.some_key(inner, block.length())?.cut_to(block.length() + inner.skip),
+        };
+        Some(NodeRef::new(prefix, place))
+    }
+
+    fn describe(&self, node: NodeRef, speller: Speller) -> Node {
+        let Cell { skip, branch, target } = self.cells[node.id as usize];
+        if branch > 0 {
+            let tag = format!("skip {skip} branch {branch}");
+            let (from, ways) = (node.prefix.length() + 1, 1 << branch);
+            let detail = format!(
+                "skips {skip} unchecked, then reads {branch} from bit {from}: {ways} slots"
+            );
+            return Node { tag, detail, ..Node::default() };
+        }
+        let Some(entry) = self.entries.get(target as usize) else { return Node::default() };
+        let mut shown = Node::holding(entry.route.hop(), speller);
+        if entry.prefix() != node.prefix {
+            shown.tag = format!("from /{}", entry.prefix().length());
+        }
+        let chain = self.chain(target).map(|(_, entry)| speller.prefix(entry.prefix()));
+        shown.detail = format!("a leaf: tries {}", list(chain, 3).replace(", ", ", then "));
+        shown
+    }
+}
+
+impl<W: Word> Lookup for Lc<W> {
+    fn lookup(&self, address: Prefix) -> Answer {
+        let cell = self.walk(address).last().unwrap_or(self.cells[0]);
+        self.climb(cell.target, address).map_or(Answer::NONE, |i| self.entries[i as usize].route)
+    }
+
+    fn trace(&self, target: Prefix, speller: Speller) -> Vec<Visit> {
+        let (mut node, mut cell, mut best) = (self.root(), self.cells[0], Answer::NONE);
+        let note = "start at the root; nothing is compared until a leaf".into();
+        let mut visits = vec![Visit::new(node.prefix, 0..0, best, note)];
+        while cell.branch > 0 {
+            let bits = node.prefix.length()..node.prefix.length() + cell.branch;
+            let slot = slice(target.first(), bits.start, cell.branch);
+            let read = reading(target, &bits);
+            let mut note =
+                format!("skip {}, branch {}: {read}, slot {slot}", cell.skip, cell.branch);
+            cell = self.cells[(cell.target + slot) as usize];
+            match self.child(node, slot) {
+                Some(child) => node = child,
+                None => note += ", which is empty",
+            }
+            visits.push(Visit::new(node.prefix, bits, best, note));
+        }
+        for (_, entry) in self.chain(cell.target) {
+            let (prefix, matches) = (entry.prefix(), entry.prefix().contains(target));
+            let verdict = match (matches, entry.cover) {
+                (true, _) => "it matches",
+                (false, NO_ENTRY) => "no match, and no route covers it",
+                (false, _) => "no match; try the route that covers it",
+            };
+            best = if matches { entry.route } else { best };
+            let note = format!("compare with {}: {verdict}", speller.prefix(prefix));
+            visits.push(Visit::new(node.prefix, 0..prefix.length(), best, note));
+            if matches {
+                break;
+            }
+        }
+        visits
+    }
+
+    fn size(&self) -> Size {
+        let bytes = size_of_val(&self.cells[..]) + size_of_val(&self.entries[..]);
+        Size { nodes: self.cells.len() - 1, bytes }
+    }
+
+    fn cost(&self, address: Prefix) -> usize {
+        self.walk(address).count()
+    }
+}

@@ -1,0 +1,193 @@
+//! The fixed-stride trie. A prefix that ends between levels is pushed down to the slots it covers.
+
+use super::choice::blocks;
+use super::trace::reading;
+use super::{Answer, InPlace, Lookup, Node, NodeRef, Size, Stride, Tree, Visit};
+use crate::table::{Family, Hop, Prefix, Speller, Table, slice};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Slot {
+    /// Where the block of its children starts; 0 for none.
+    block: u32,
+    /// The route that ends exactly here.
+    primary: Answer,
+    /// The longest route pushed here from between this level and the one above.
+    secondary: Answer,
+}
+
+const EMPTY: Slot = Slot { block: 0, primary: Answer::NONE, secondary: Answer::NONE };
+pub(super) const SLOT_BYTES: usize = size_of::<Slot>();
+
+pub(super) struct Multibit {
+    family: Family,
+    width: u8,
+    stride: u8,
+    /// The root, then blocks of `1 << stride`.
+    slots: Vec<Slot>,
+    free_blocks: Vec<u32>,
+    /// The slots below the root that hold a hop or lead to one.
+    used: usize,
+}
+
+impl Multibit {
+    pub fn new(table: &Table, family: Family, stride: Stride) -> Self {
+        let (stride, width) = (stride.bits(), table.width(family));
+        let needed = blocks(table, family, stride) << stride;
+        let mut slots = Vec::with_capacity(needed + needed / 8 + 1);
+        slots.push(EMPTY);
+        let mut trie = Self { family, width, stride, slots, free_blocks: Vec::new(), used: 0 };
+        table.active(family).for_each(|route| trie.set(route.prefix, Some(route.hop), table));
+        trie
+    }
+
+    /// The bits that the level after `len` reads. The last level may be narrower.
+    #[inline]
+    fn step(&self, len: u8) -> u8 {
+        self.stride.min(self.width - len)
+    }
+
+    fn change(&mut self, place: u32, change: impl FnOnce(&mut Slot)) {
+        let slot = &mut self.slots[place as usize];
+        let was_used = *slot != EMPTY;
+        change(slot);
+        if place != 0 {
+            self.used = self.used + usize::from(*slot != EMPTY) - usize::from(was_used);
+        }
+    }
+
+    fn block_under(&mut self, place: u32) -> u32 {
+        if self.slots[place as usize].block == 0 {
+            let block = self.free_blocks.pop().unwrap_or_else(|| {
+                let start = self.slots.len();
+                self.slots.resize(start + (1 << self.stride), EMPTY);
+                start as u32
+            });
+            self.change(place, |slot| slot.block = block);
+        }
+        self.slots[place as usize].block
+    }
+
+    /// Sets or clears the prefix below the slot at `place`, which is `len` bits deep.
+    fn set_under(&mut self, place: u32, len: u8, prefix: Prefix, new: Answer, table: &Table) {
+        if len == prefix.length() {
+            return self.change(place, |slot| slot.primary = new);
+        }
+        let (block, step) = (self.block_under(place), self.step(len));
+        let first = block + slice(prefix.first(), len, step);
+        if len + step <= prefix.length() {
+            self.set_under(first, len + step, prefix, new, table);
+        } else {
+            let own = Some(prefix.length());
+            let uncovered =
+                || Answer::of(table.cover_of(prefix).filter(|r| r.prefix.length() > len));
+            let pushed = if new == Answer::NONE { uncovered() } else { new };
+            for covered in first..first + (1 << (len + step - prefix.length())) {
+                if self.slots[covered as usize].secondary.length() <= own {
+                    self.change(covered, |slot| slot.secondary = pushed);
+                }
+            }
+        }
+        let children = &self.slots[block as usize..][..1 << step];
+        if new == Answer::NONE && children.iter().all(|slot| *slot == EMPTY) {
+            self.free_blocks.push(block);
+            self.change(place, |slot| slot.block = 0);
+        }
+    }
+
+    /// The slots read below the root, each with the bits that chose it.
+    #[inline]
+    fn walk(&self, address: Prefix) -> impl Iterator<Item = (Slot, std::ops::Range<u8>)> {
+        let (mut block, mut len) = (self.slots[0].block, 0);
+        std::iter::from_fn(move || {
+            let bits = (block != 0).then(|| len..len + self.step(len))?;
+            let slot = self.slots[(block + slice(address.first(), len, bits.end - len)) as usize];
+            (block, len) = (slot.block, bits.end);
+            Some((slot, bits))
+        })
+    }
+}
+
+impl InPlace for Multibit {
+    fn set(&mut self, prefix: Prefix, hop: Option<Hop>, table: &Table) {
+        let new = hop.map_or(Answer::NONE, |hop| Answer::new(hop, prefix.length()));
+        self.set_under(0, 0, prefix, new, table);
+    }
+}
+
+impl Tree for Multibit {
+    fn root(&self) -> NodeRef {
+        NodeRef::new(Prefix::root(self.family), 0)
+    }
+
+    fn slots(&self, node: NodeRef) -> u32 {
+        if self.slots[node.id as usize].block == 0 {
+            0
+        } else {
+            1 << self.step(node.prefix.length())
+        }
+    }
+
+    fn child(&self, node: NodeRef, slot: u32) -> Option<NodeRef> {
+        let place = self.slots[node.id as usize].block + slot;
+        let prefix = node.prefix.extend(slot, self.step(node.prefix.length()));
+        (self.slots[place as usize] != EMPTY).then(|| NodeRef::new(prefix, place))
+    }
+
+    fn describe(&self, node: NodeRef, speller: Speller) -> Node {
+        let Slot { primary, secondary, .. } = self.slots[node.id as usize];
+        let mut shown = Node::holding(primary.or(secondary).hop(), speller);
+        let own = primary.hop().map_or("none".into(), |hop| speller.hop(hop));
+        shown.detail = format!("primary {own} · secondary none");
+        if let (Some(pusher), Some(hop)) = (secondary.prefix(node.prefix), secondary.hop()) {
+            let (pushed, len) = (speller.hop(hop), pusher.length());
+            let by = speller.prefix(pusher);
+            shown.detail = format!("primary {own} · secondary {pushed}, pushed by {by}");
+            if primary == Answer::NONE {
+                (shown.label, shown.tag) = (format!("({pushed})"), format!("from /{len}"));
+            } else {
+                shown.tag = format!("({pushed}) from /{len}");
+            }
+        }
+        shown
+    }
+}
+
+impl Lookup for Multibit {
+    fn lookup(&self, address: Prefix) -> Answer {
+        let better = |best, (slot, _): (Slot, _)| slot.primary.or(slot.secondary).or(best);
+        self.walk(address).fold(self.slots[0].primary, better)
+    }
+
+    fn trace(&self, target: Prefix, speller: Speller) -> Vec<Visit> {
+        let mut best = self.slots[0].primary;
+        let mut visits = vec![Visit::at_root(target, best)];
+        for (slot, bits) in self.walk(target) {
+            let pusher = slot.secondary.prefix(target).map(|pusher| speller.prefix(pusher));
+            let found = match (slot.primary.hop(), pusher) {
+                _ if slot == EMPTY => "an empty slot, so stop".into(),
+                (Some(_), Some(by)) => format!("the primary hop beats the secondary from {by}"),
+                (Some(_), None) => "a primary hop here".into(),
+                (None, Some(by)) => format!("a secondary hop, pushed by {by}"),
+                (None, None) => "no hop here, go on".into(),
+            };
+            best = slot.primary.or(slot.secondary).or(best);
+            let node = target.cut_to(if slot == EMPTY { bits.start } else { bits.end });
+            let note = format!("{}: {found}", reading(target, &bits));
+            visits.push(Visit::new(node, bits, best, note));
+        }
+        visits
+    }
+
+    fn size(&self) -> Size {
+        let slots = self.slots.len() - (self.free_blocks.len() << self.stride);
+        Size { nodes: self.used, bytes: slots * SLOT_BYTES }
+    }
+
+    fn cost(&self, address: Prefix) -> usize {
+        self.walk(address).count()
+    }
+
+    fn in_place(&mut self) -> Option<&mut dyn InPlace> {
+        Some(self)
+    }
+}

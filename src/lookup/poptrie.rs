@@ -1,0 +1,321 @@
+//! Poptrie, after Asai and Ohara: a direct table for the top bits, then 64-way nodes.
+//!
+//! A node stores no pointer for each slot. One bitmap marks the slots that hold nodes and another
+//! the slots where a new leaf starts, and counting set bits gives the place in a packed array.
+
+use super::trace::reading;
+use super::{Answer, Lookup, Node, NodeRef, Size, Tree, Visit};
+use crate::table::{Family, Hop, Prefix, Route, Speller, Table, slice};
+use crate::text::commas;
+
+const STRIDE: u8 = 6;
+/// With these, a /24 or a /48 ends exactly on a level.
+const DIRECT_BITS: u8 = 18;
+const DIRECT_BITS_WHEN_SMALL: u8 = 6;
+const SMALL_TABLE: usize = 2000;
+/// How many lookups advance together.
+const BATCH: usize = 256;
+
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    nodes: u64,
+    leaves: u64,
+    first_node: u32,
+    first_leaf: u32,
+}
+
+/// The set bits of a bitmap up to and including a slot.
+#[inline(always)]
+fn count_to(bitmap: u64, slot: u32) -> u32 {
+    (bitmap << (63 - slot)).count_ones()
+}
+
+impl Cell {
+    #[inline(always)]
+    fn has_node(&self, slot: u32) -> bool {
+        self.nodes >> slot & 1 == 1
+    }
+
+    /// The place of a slot's node, or else of its leaf.
+    #[inline(always)]
+    fn place(&self, slot: u32) -> u32 {
+        let (bitmap, first) = if self.has_node(slot) {
+            (self.nodes, self.first_node)
+        } else {
+            (self.leaves, self.first_leaf)
+        };
+        first + count_to(bitmap, slot) - 1
+    }
+}
+
+/// A direct slot holds an answer, or under this impossible length the place of a node.
+const POINTER: u8 = 253;
+
+#[inline(always)]
+fn pointer(entry: Answer) -> Option<u32> {
+    (entry.0 as u8 == POINTER).then_some(entry.0 >> 8)
+}
+
+pub(super) struct Poptrie {
+    family: Family,
+    width: u8,
+    direct_bits: u8,
+    direct: Vec<Answer>,
+    cells: Vec<Cell>,
+    leaves: Vec<Answer>,
+}
+
+/// Paints the routes that end within `bits` of depth `at` onto `slots`, and returns the slots that
+/// have longer ones, each with those.
+fn paint<'a>(
+    slots: &mut [Answer],
+    at: u8,
+    bits: u8,
+    mut routes: &'a [Route],
+) -> Vec<(usize, &'a [Route])> {
+    let mut deeper = Vec::new();
+    while let Some(route) = routes.first() {
+        let slot_of = |route: &Route| slice(route.prefix.first(), at, bits) as usize;
+        let (slot, mut taken) = (slot_of(route), 1);
+        if let Some(spare) = (at + bits).checked_sub(route.prefix.length()) {
+            slots[slot..slot + (1 << spare)].fill(Answer::of(Some(route)));
+        } else {
+            taken = routes.iter().take_while(|other| slot_of(other) == slot).count();
+            deeper.push((slot, &routes[..taken]));
+        }
+        routes = &routes[taken..];
+    }
+    deeper
+}
+
+impl Poptrie {
+    pub fn new(table: &Table, family: Family) -> Self {
+        let (routes, width) = (table.active_vec(family), table.width(family));
+        let direct_bits = width.min(if routes.len() < SMALL_TABLE {
+            DIRECT_BITS_WHEN_SMALL
+        } else {
+            DIRECT_BITS
+        });
+        let mut direct = vec![Answer::NONE; 1 << direct_bits];
+        let deeper = paint(&mut direct, 0, direct_bits, &routes);
+        let cells = vec![Cell::default(); deeper.len()];
+        let mut trie = Self { family, width, direct_bits, direct, cells, leaves: Vec::new() };
+        for (place, (slot, routes)) in deeper.into_iter().enumerate() {
+            trie.build(place, direct_bits, trie.direct[slot], routes);
+            trie.direct[slot] = Answer::new(Hop(place as u32), POINTER);
+        }
+        trie
+    }
+
+    fn build(&mut self, place: usize, at: u8, inherited: Answer, routes: &[Route]) {
+        let mut slots = [inherited; 1 << STRIDE];
+        let deeper = paint(&mut slots, at, STRIDE, routes);
+        let nodes = deeper.iter().fold(0, |bitmap, (slot, _)| bitmap | 1 << slot);
+        let (first_node, first_leaf) = (self.cells.len(), self.leaves.len());
+        let (mut leaves, mut current) = (0, None);
+        for (slot, &answer) in slots.iter().enumerate() {
+            if nodes >> slot & 1 == 0 && current != Some(answer) {
+                leaves |= 1 << slot;
+                current = Some(answer);
+                self.leaves.push(answer);
+            }
+        }
+        self.cells[place] =
+            Cell { nodes, leaves, first_node: first_node as u32, first_leaf: first_leaf as u32 };
+        self.cells.resize(first_node + deeper.len(), Cell::default());
+        for (child, (slot, routes)) in (first_node..).zip(deeper) {
+            self.build(child, at + STRIDE, slots[slot], routes);
+        }
+    }
+
+    #[inline(always)]
+    fn direct_entry(&self, address: Prefix) -> Answer {
+        self.direct[((address.first() >> 64) as u64 >> (64 - self.direct_bits)) as usize]
+    }
+
+    /// Advances a batch one level at a time, so that its reads of memory do not wait for each
+    /// other. Lookups that go on are kept by arithmetic, as a branch there would be a coin toss.
+    #[inline(always)]
+    fn lookup_batch(&self, addresses: &[Prefix], answers: &mut [Answer]) {
+        let (mut going, mut landed) = ([(0u32, 0u32); BATCH + 1], [(0u32, 0u32); BATCH + 1]);
+        let (mut going_count, mut landed_count) = (0, 0);
+        for (lane, (&address, answer)) in (0..).zip(addresses.iter().zip(&mut *answers)) {
+            *answer = self.direct_entry(address);
+            going[going_count] = (lane, answer.0 >> 8);
+            going_count += usize::from(pointer(*answer).is_some());
+        }
+        let mut at = self.direct_bits;
+        while going_count > 0 {
+            for index in 0..std::mem::take(&mut going_count) {
+                let (lane, place) = going[index];
+                let cell = &self.cells[place as usize];
+                let slot = slice(addresses[lane as usize].first(), at, STRIDE);
+                let next = (lane, cell.place(slot));
+                (going[going_count], landed[landed_count]) = (next, next);
+                going_count += usize::from(cell.has_node(slot));
+                landed_count += usize::from(!cell.has_node(slot));
+            }
+            at += STRIDE;
+        }
+        for &(lane, leaf) in &landed[..landed_count] {
+            answers[lane as usize] = self.leaves[leaf as usize];
+        }
+    }
+}
+
+/// What a [`NodeRef`] stands for.
+enum Part<'a> {
+    Direct,
+    Inner(&'a Cell),
+    Leaf(Answer),
+}
+
+const LEAF_MARK: u64 = 1 << 32;
+const DIRECT_ID: u64 = u64::MAX;
+
+impl Poptrie {
+    fn part(&self, node: NodeRef) -> Part<'_> {
+        match node.id {
+            DIRECT_ID => Part::Direct,
+            LEAF_MARK.. => Part::Leaf(Answer(node.place())),
+            place => Part::Inner(&self.cells[place as usize]),
+        }
+    }
+}
+
+/// Equal leaves side by side are one child, in the first of their slots.
+impl Tree for Poptrie {
+    fn root(&self) -> NodeRef {
+        NodeRef { prefix: Prefix::root(self.family), id: DIRECT_ID }
+    }
+
+    fn slots(&self, node: NodeRef) -> u32 {
+        match self.part(node) {
+            Part::Direct => 1 << self.direct_bits,
+            Part::Inner(_) => 1 << STRIDE,
+            Part::Leaf(_) => 0,
+        }
+    }
+
+    fn child(&self, node: NodeRef, slot: u32) -> Option<NodeRef> {
+        let leaf = |answer: Answer| LEAF_MARK | u64::from(answer.0);
+        let (id, bits) = match self.part(node) {
+            Part::Direct => {
+                let entry = self.direct[slot as usize];
+                if slot > 0 && self.direct[slot as usize - 1] == entry {
+                    return None;
+                }
+                (pointer(entry).map_or(leaf(entry), u64::from), self.direct_bits)
+            }
+            Part::Inner(cell) if cell.has_node(slot) => (cell.place(slot).into(), STRIDE),
+            Part::Inner(cell) if cell.leaves >> slot & 1 == 1 => {
+                (leaf(self.leaves[cell.place(slot) as usize]), STRIDE)
+            }
+            _ => return None,
+        };
+        let real = bits.min(self.width - node.prefix.length());
+        Some(NodeRef { prefix: node.prefix.extend(slot >> (bits - real), real), id })
+    }
+
+    fn slot_toward(&self, node: NodeRef, target: Prefix) -> u32 {
+        let slot = slice(target.first(), node.prefix.length(), self.slots(node).ilog2() as u8);
+        match self.part(node) {
+            Part::Inner(cell) if !cell.has_node(slot) => {
+                slot - (cell.leaves << (63 - slot)).leading_zeros()
+            }
+            _ => (0..=slot).rfind(|&start| self.child(node, start).is_some()).unwrap_or(0),
+        }
+    }
+
+    fn describe(&self, node: NodeRef, speller: Speller) -> Node {
+        let (tag, detail) = match self.part(node) {
+            Part::Direct => {
+                let (bits, slots) = (self.direct_bits, commas(self.direct.len()));
+                (
+                    format!("direct {bits}"),
+                    format!(
+                        "the first {bits} bits index {slots} slots; equal neighbours share a row"
+                    ),
+                )
+            }
+            Part::Inner(Cell { nodes, leaves, .. }) => (
+                format!("{}n+{}l", nodes.count_ones(), leaves.count_ones()),
+                format!("nodes {nodes:016x} leaves {leaves:016x}"),
+            ),
+            Part::Leaf(answer) => {
+                let mut shown = Node::holding(answer.hop(), speller);
+                shown.tag = answer.length().map_or("no route".into(), |len| format!("from /{len}"));
+                shown.detail =
+                    format!("a leaf, up to the next row: {}", answer.spell(node.prefix, speller));
+                return shown;
+            }
+        };
+        Node { tag, detail, ..Node::default() }
+    }
+}
+
+impl Lookup for Poptrie {
+    fn lookup(&self, address: Prefix) -> Answer {
+        let entry = self.direct_entry(address);
+        let Some(mut place) = pointer(entry) else { return entry };
+        let mut at = self.direct_bits;
+        loop {
+            let (cell, slot) = (&self.cells[place as usize], slice(address.first(), at, STRIDE));
+            (place, at) = (cell.place(slot), at + STRIDE);
+            if !cell.has_node(slot) {
+                return self.leaves[place as usize];
+            }
+        }
+    }
+
+    fn lookup_all(&self, addresses: &[Prefix], answers: &mut Vec<Answer>) {
+        let start = answers.len();
+        answers.resize(start + addresses.len(), Answer::NONE);
+        for (addresses, answers) in addresses.chunks(BATCH).zip(answers[start..].chunks_mut(BATCH))
+        {
+            self.lookup_batch(addresses, answers);
+        }
+    }
+
+    fn trace(&self, target: Prefix, _: Speller) -> Vec<Visit> {
+        let (mut node, note) = (self.root(), "start at the direct table".into());
+        let mut visits = vec![Visit::new(node.prefix, 0..0, Answer::NONE, note)];
+        while let Some((_, child)) = self.step_toward(node, target) {
+            let bits = node.prefix.length()..child.prefix.length();
+            let slot = slice(target.first(), bits.start, self.slots(node).ilog2() as u8);
+            let (best, kind) = match self.part(child) {
+                Part::Leaf(answer) => (answer, "leaf"),
+                _ => (Answer::NONE, "node"),
+            };
+            let read = reading(target, &bits);
+            let bitmap = match self.part(node) {
+                Part::Inner(cell) if cell.has_node(slot) => Some((cell.nodes, slot)),
+                Part::Inner(cell) => Some((cell.leaves, slot)),
+                _ => None,
+            };
+            let note = match bitmap.map(|(bitmap, slot)| count_to(bitmap, slot)) {
+                Some(count) => {
+                    format!("{read}, slot {slot}: {kind} bitmap counts {count}, so {kind} {count}")
+                }
+                None => format!("{read}: direct slot {} holds a {kind}", commas(slot)),
+            };
+            visits.push(Visit { bitmap, ..Visit::new(child.prefix, bits, best, note) });
+            node = child;
+        }
+        visits
+    }
+
+    fn size(&self) -> Size {
+        let answers = (self.direct.len() + self.leaves.len()) * size_of::<Answer>();
+        Size {
+            nodes: self.cells.len() + self.leaves.len(),
+            bytes: answers + size_of_val(&self.cells[..]),
+        }
+    }
+
+    fn cost(&self, address: Prefix) -> usize {
+        let Some(place) = pointer(self.direct_entry(address)) else { return 1 };
+        let start = NodeRef::new(address.cut_to(self.direct_bits), place);
+        std::iter::successors(Some(start), |&node| Some(self.step_toward(node, address)?.1)).count()
+    }
+}

@@ -1,0 +1,102 @@
+//! A structure as something to browse. Nothing here lists more than one node's children.
+
+use crate::table::{Hop, Prefix, Speller, slice};
+
+/// A node, and the bits that lead to it. The prefix outlives edits; the id does not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct NodeRef {
+    pub prefix: Prefix,
+    pub id: u64,
+}
+
+impl NodeRef {
+    pub fn new(prefix: Prefix, id: u32) -> Self {
+        Self { prefix, id: id.into() }
+    }
+
+    pub fn place(self) -> u32 {
+        self.id as u32
+    }
+}
+
+/// What there is to show of a node.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Node {
+    pub hop: Option<Hop>,
+    /// The hop as the node holds it; empty for none.
+    pub label: String,
+    /// A few words beside it.
+    pub tag: String,
+    /// A sentence for when it is selected.
+    pub detail: String,
+    pub state: Option<State>,
+}
+
+impl Node {
+    pub fn holding(hop: Option<Hop>, speller: Speller) -> Self {
+        Self {
+            hop,
+            label: hop.map(|hop| speller.hop(hop).into()).unwrap_or_default(),
+            ..Self::default()
+        }
+    }
+}
+
+/// A node that is a state of an automaton. Several nodes may be one state.
+#[derive(Clone, Debug)]
+pub(crate) struct State {
+    pub name: String,
+    pub accepts: bool,
+    /// The label letter on its edge to the final state.
+    pub letter: Option<String>,
+}
+
+pub(crate) trait Tree: Send + Sync {
+    fn root(&self) -> NodeRef;
+
+    /// How many places for a child the node has.
+    fn slots(&self, node: NodeRef) -> u32;
+
+    fn child(&self, node: NodeRef, slot: u32) -> Option<NodeRef>;
+
+    fn describe(&self, node: NodeRef, speller: Speller) -> Node;
+
+    /// The slot to take for a target. As a rule, its next bits.
+    fn slot_toward(&self, node: NodeRef, target: Prefix) -> u32 {
+        slice(target.first(), node.prefix.length(), self.slots(node).ilog2() as u8)
+    }
+
+    /// The only child of a node that does nothing but lead to it, where such chains may be folded.
+    fn chain_child(&self, _node: NodeRef) -> Option<NodeRef> {
+        None
+    }
+
+    /// The next node on the way to a target, if the way goes on.
+    fn step_toward(&self, node: NodeRef, target: Prefix) -> Option<(u32, NodeRef)> {
+        if node.prefix == target || !node.prefix.contains(target) || self.slots(node) == 0 {
+            return None;
+        }
+        let slot = self.slot_toward(node, target);
+        Some((slot, self.child(node, slot)?))
+    }
+}
+
+impl dyn Tree + '_ {
+    /// The children in some slots, each with its slot.
+    pub fn children_in(
+        &self,
+        node: NodeRef,
+        slots: std::ops::Range<u32>,
+    ) -> impl DoubleEndedIterator<Item = (u32, NodeRef)> {
+        slots.filter_map(move |slot| Some((slot, self.child(node, slot)?)))
+    }
+
+    pub fn children(&self, node: NodeRef) -> impl DoubleEndedIterator<Item = (u32, NodeRef)> {
+        self.children_in(node, 0..self.slots(node))
+    }
+}
+
+/// The nodes from the root to the target, or to the nearest that the tree has.
+pub(super) fn descend<T: Tree + ?Sized>(tree: &T, target: Prefix) -> impl Iterator<Item = NodeRef> {
+    std::iter::successors(Some(tree.root()), move |&node| Some(tree.step_toward(node, target)?.1))
+}

@@ -1,0 +1,146 @@
+//! Turns routes in any order into a table, settling which of a prefix's routes forwards.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::store::Filler;
+use super::{Facts, Hop, Prefix, Range, Route, Store, Table};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Active,
+    /// Standbys keep the order in which they come, best first.
+    Standby,
+}
+
+/// Two rows of the input that say something about the same addresses, by their line numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Clash {
+    Twice {
+        later: u32,
+        earlier: u32,
+        extent: Range,
+    },
+    /// Ranges that overlap in part, with different hops: neither has a better claim.
+    Ranges {
+        later: u32,
+        earlier: u32,
+    },
+    /// A range and a prefix that do. The range's pieces are the longer, and win.
+    RangeAndPrefix {
+        range: u32,
+        prefix: u32,
+    },
+    /// Standbys beyond [`Route::MOST_STANDBYS`] were left out.
+    Crowded {
+        line: u32,
+    },
+}
+
+#[derive(Default)]
+pub(crate) struct Builder {
+    /// Holds the name, width and pools until the routes join them.
+    pub table: Table,
+    routes: Filler,
+    lines: Vec<u32>,
+    previous: Option<Prefix>,
+    /// Large tables come sorted with one route a prefix, and then need no second look.
+    untidy: bool,
+    has_ranges: bool,
+}
+
+impl Builder {
+    #[inline]
+    pub fn push(&mut self, route: Route, role: Role, line: u32) {
+        self.untidy |= self.previous >= Some(route.prefix);
+        self.previous = Some(route.prefix);
+        self.routes.push(Route { rank: u16::from(role == Role::Standby), ..route });
+        self.lines.push(line);
+    }
+
+    pub fn push_range(&mut self, range: Range, hop: Hop, facts: Facts, role: Role, line: u32) {
+        // Only a range that forwards stays whole, so that promotion never has to divide one.
+        let whole = (role == Role::Active).then_some(range);
+        let facts = self.table.pools.facts_id(Facts { range: whole, ..facts });
+        self.has_ranges |= whole.is_some();
+        for prefix in range.prefixes() {
+            self.push(Route { facts, ..Route::new(prefix, hop) }, role, line);
+        }
+    }
+
+    pub fn finish(mut self) -> (Table, Vec<Clash>) {
+        let mut clashes = BTreeSet::new();
+        let mut store = std::mem::take(&mut self.routes).finish();
+        if self.untidy {
+            store = self.tidy(store, &mut clashes);
+        }
+        let table = self.table.with_store(store);
+        self.find_overlaps(&table, &mut clashes);
+        (table, clashes.into_iter().collect())
+    }
+
+    /// Sorts and ranks the routes, and leaves `lines` in their new order.
+    fn tidy(&mut self, unsorted: Store, clashes: &mut BTreeSet<Clash>) -> Store {
+        let mut rows: Vec<_> = unsorted.iter().copied().zip(0u32..).collect();
+        drop(unsorted);
+        rows.sort_by_key(|(route, _)| route.prefix);
+        let pools = &mut self.table.pools;
+        let (mut sorted, mut lines) = (Filler::default(), Vec::with_capacity(rows.len()));
+        for rivals in rows.chunk_by_mut(|a, b| a.0.prefix == b.0.prefix) {
+            rivals.sort_by_key(|(route, order)| {
+                let claim = (pools.extent(route).breadth(), pools.extent(route), Reverse(*order));
+                (route.rank, route.is_active().then_some(claim))
+            });
+            let mut leader: Option<(Range, u32)> = None;
+            for (rank, &(mut route, order)) in (rivals[0].0.rank..).zip(&*rivals) {
+                let line = self.lines[order as usize];
+                if rank > Route::MOST_STANDBYS {
+                    clashes.insert(Clash::Crowded { line });
+                    break;
+                }
+                match leader {
+                    _ if !route.is_active() => {}
+                    Some((extent, later)) if extent == pools.extent(&route) => {
+                        clashes.insert(Clash::Twice { later, earlier: line, extent });
+                        route.facts = pools.with_range(route.facts, None);
+                    }
+                    _ => leader = Some((pools.extent(&route), line)),
+                }
+                sorted.push(Route { rank, ..route });
+                lines.push(line);
+            }
+        }
+        self.lines = lines;
+        sorted.finish()
+    }
+
+    fn find_overlaps(&self, table: &Table, clashes: &mut BTreeSet<Clash>) {
+        // Ranges that share an address share it in a piece, and pieces nest: so one sweep with a
+        // stack of the open routes meets every such pair.
+        if !self.has_ranges {
+            return;
+        }
+        let pools = &table.pools;
+        let mut open: Vec<(&Route, u32)> = Vec::new();
+        for (route, &line) in table.store.iter().zip(&self.lines) {
+            let is_piece = pools.range(route).is_some();
+            if !is_piece && !route.is_active() {
+                continue;
+            }
+            while open.pop_if(|(outer, _)| !outer.prefix.contains(route.prefix)).is_some() {}
+            let straddles = |(outer, _): &&(&Route, u32)| {
+                outer.hop != route.hop && pools.extent(outer).straddles(pools.extent(route))
+            };
+            for &(outer, other) in open.iter().filter(straddles) {
+                clashes.insert(match pools.range(outer) {
+                    Some(_) => Clash::Ranges { later: line.max(other), earlier: line.min(other) },
+                    None => Clash::RangeAndPrefix { range: line, prefix: other },
+                });
+            }
+            if clashes.len() > 100_000 {
+                return;
+            }
+            open.push((route, line));
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! The forwarding walk: every address range with the route that wins it. Comparing two tables,
+//! proving a pass and saying what an edit moved all rest on it.
+
+use std::iter::Peekable;
+
+use rustc_hash::FxHashMap;
+
+use super::{Count, Edit, Family, Hop, Prefix, Range, Route, Table};
+
+/// Whether "no route" and a `drop` route are the same answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Drops {
+    #[default]
+    Distinct,
+    Allowed,
+}
+
+impl Drops {
+    pub fn allowed_if(allowed: bool) -> Self {
+        if allowed { Self::Allowed } else { Self::Distinct }
+    }
+
+    /// The answer that stands for all of those equal to this one.
+    #[inline]
+    pub fn answer(self, hop: Option<Hop>) -> Option<Hop> {
+        if self == Self::Allowed { hop.or(Some(Hop::DROP)) } else { hop }
+    }
+}
+
+/// Consecutive addresses that one route wins, or that none does.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stretch<'a> {
+    pub first: u128,
+    pub last: u128,
+    pub winner: Option<&'a Route>,
+}
+
+impl Stretch<'_> {
+    #[inline]
+    pub fn hop(&self) -> Option<Hop> {
+        self.winner.map(|route| route.hop)
+    }
+
+    pub fn range(&self, family: Family) -> Range {
+        Range { family, first: self.first, last: self.last }
+    }
+}
+
+struct Winners<'a, I: Iterator<Item = &'a Route>> {
+    routes: Peekable<I>,
+    /// The routes that contain the next address, each with its last address.
+    open: Vec<(u128, &'a Route)>,
+    next: Option<u128>,
+    outside: (u128, Option<&'a Route>),
+}
+
+impl<'a, I: Iterator<Item = &'a Route>> Iterator for Winners<'a, I> {
+    type Item = Stretch<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Stretch<'a>> {
+        let first = self.next?;
+        while self.open.pop_if(|(last, _)| *last < first).is_some() {}
+        while let Some(route) = self.routes.next_if(|route| route.prefix.first() == first) {
+            self.open.push((route.prefix.last(), route));
+        }
+        let (mut last, winner) = self.open.last().map_or(self.outside, |&(l, r)| (l, Some(r)));
+        if let Some(upcoming) = self.routes.peek() {
+            last = last.min(upcoming.prefix.first() - 1);
+        }
+        self.next = (last < self.outside.0).then(|| last + 1);
+        Some(Stretch { first, last, winner })
+    }
+}
+
+/// Divides `block` among sorted, active `routes` inside it. What they leave goes to `cover`.
+pub(crate) fn winners<'a>(
+    block: Prefix,
+    cover: Option<&'a Route>,
+    routes: impl Iterator<Item = &'a Route>,
+) -> impl Iterator<Item = Stretch<'a>> {
+    let (next, outside) = (Some(block.first()), (block.last(), cover));
+    Winners { routes: routes.peekable(), open: Vec::new(), next, outside }
+}
+
+/// A maximal range whose answer differs between two tables. Each hop is of its own table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Change {
+    pub range: Range,
+    pub old: Option<Hop>,
+    pub new: Option<Hop>,
+}
+
+/// How many addresses of a family went from one answer to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Moved {
+    pub family: Family,
+    pub old: Option<Hop>,
+    pub new: Option<Hop>,
+    pub count: Count,
+}
+
+impl Moved {
+    /// Totals by old and new hop, largest first within each family.
+    pub fn totals(changes: &[Change], table: &Table) -> Vec<Self> {
+        let mut totals = FxHashMap::<_, Count>::default();
+        for &Change { range, old, new } in changes {
+            let total = totals.entry((range.family, old, new)).or_default();
+            *total = *total + range.count(table.width(range.family));
+        }
+        let entry = |((family, old, new), count)| Self { family, old, new, count };
+        let mut totals: Vec<_> = totals.into_iter().map(entry).collect();
+        totals.sort_by_key(|m| (m.family, std::cmp::Reverse(m.count), m.old, m.new));
+        totals
+    }
+}
+
+impl Table {
+    pub(crate) fn winners(&self, block: Prefix) -> impl Iterator<Item = Stretch<'_>> {
+        winners(block, self.cover_of(block), self.inside(block))
+    }
+
+    /// How many addresses the route at this prefix wins against the longer ones.
+    pub(crate) fn addresses_won(&self, prefix: Prefix) -> Count {
+        let (family, width) = (prefix.family(), self.width(prefix.family()));
+        let own = self.winners(prefix).filter(|s| s.winner.is_some_and(|r| r.prefix == prefix));
+        own.map(|stretch| stretch.range(family).count(width)).sum()
+    }
+
+    /// The addresses round this one that its winner, or the lack of one, also decides.
+    pub(crate) fn stretch_at(&self, address: Prefix) -> Range {
+        let address = address.first_address();
+        let winner = self.longest_match(address);
+        let block = winner.map_or(Prefix::root(address.family()), |route| route.prefix);
+        let (span, mut range) = (self.store.span(block), Range::from(block));
+        let split = self.store.partition_point(|route| route.prefix <= address);
+        if let Some(after) = self.store.slice(split..span.end).find(|route| route.is_active()) {
+            range.last = after.prefix.first() - 1;
+        }
+        let before = self.store.slice(span.start..split).rfind(|route| route.is_active());
+        if let Some(before) = before.filter(|route| route.prefix != block) {
+            let apart = |route: &&Route| route.is_active() && !route.prefix.contains(address);
+            let outermost = self.matches(before.prefix).find(apart).unwrap_or(before);
+            range.first = outermost.prefix.last() + 1;
+        }
+        range
+    }
+
+    fn changes_in(
+        &self,
+        new: &Self,
+        block: Prefix,
+        same: impl Fn(Option<Hop>, Option<Hop>) -> bool,
+        changes: &mut Vec<Change>,
+    ) {
+        let (mut olds, mut news) = (self.winners(block), new.winners(block));
+        let (mut old_at, mut new_at) = (olds.next(), news.next());
+        while let (Some(a), Some(b)) = (old_at, new_at) {
+            let (first, last) = (a.first.max(b.first), a.last.min(b.last));
+            let (old, new, family) = (a.hop(), b.hop(), block.family());
+            if !same(old, new) {
+                let continues = |c: &&mut Change| {
+                    (c.range.family, c.old, c.new) == (family, old, new)
+                        && c.range.last + 1 == first
+                };
+                match changes.last_mut().filter(continues) {
+                    Some(change) => change.range.last = last,
+                    None => changes.push(Change { range: Range { family, first, last }, old, new }),
+                }
+            }
+            if a.last == last {
+                old_at = olds.next();
+            }
+            if b.last == last {
+                new_at = news.next();
+            }
+        }
+    }
+
+    /// Every maximal range that `new` answers differently. Exact: nothing is sampled.
+    pub(crate) fn diff(&self, new: &Self, drops: Drops) -> Vec<Change> {
+        let renamed: Vec<_> = self.pools.labels().map(|label| new.pools.find_hop(label)).collect();
+        let same = |old, new: Option<Hop>| match drops.answer(old) {
+            None => new.is_none(),
+            Some(old) => renamed[old.index()].is_some_and(|hop| drops.answer(new) == Some(hop)),
+        };
+        let mut changes = Vec::new();
+        for family in Family::BOTH {
+            self.changes_in(new, Prefix::root(family), same, &mut changes);
+        }
+        changes
+    }
+
+    /// Whether both tables give every address the same next hop. Exact: nothing is sampled.
+    pub fn forwards_like(&self, other: &Self) -> bool {
+        self.diff(other, Drops::Distinct).is_empty()
+    }
+
+    /// What an edit did to traffic, where `edited` is this table after it. It walks only the
+    /// blocks that the edit touched.
+    pub(crate) fn moved_by(&self, edit: &Edit, edited: &Self) -> Vec<Moved> {
+        let mut blocks = edit.prefixes();
+        blocks.dedup_by(|inner, outer| outer.contains(*inner));
+        let mut changes = Vec::new();
+        for block in blocks {
+            self.changes_in(edited, block, |old, new| old == new, &mut changes);
+        }
+        Moved::totals(&changes, edited)
+    }
+}

@@ -1,0 +1,193 @@
+//! Dotted and colon-separated addresses, with lengths, masks and ranges.
+
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+
+use super::{Destination, ParseError, Written, after_range_word, range, word};
+use crate::table::Prefix;
+use crate::text::excerpt;
+
+/// One to three digits without a leading zero, and the offset after them.
+#[inline]
+fn number(bytes: &[u8], at: usize) -> Option<(u8, usize)> {
+    let digit = |at: usize| bytes.get(at).map(|b| b.wrapping_sub(b'0')).filter(|d| *d < 10);
+    let first = digit(at)?;
+    let Some(second) = digit(at + 1) else { return Some((first, at + 1)) };
+    let two = Some(first * 10 + second).filter(|_| first != 0)?;
+    match digit(at + 2) {
+        None => Some((two, at + 2)),
+        Some(third) => Some((two.checked_mul(10)?.checked_add(third)?, at + 3)),
+    }
+}
+
+/// The dotted quad that starts the bytes, and the offset after it.
+#[inline]
+pub(crate) fn dotted_start(bytes: &[u8]) -> Option<(Prefix, usize)> {
+    let (first, mut end) = number(bytes, 0)?;
+    let mut address = u32::from(first);
+    for _ in 0..3 {
+        let (octet, after) = number(bytes, end + 1).filter(|_| bytes[end] == b'.')?;
+        (address, end) = (address << 8 | u32::from(octet), after);
+    }
+    Some((IpAddr::from(Ipv4Addr::from(address)).into(), end))
+}
+
+/// The plain `ADDRESS/LENGTH` that starts the bytes, and the offset after it. Nearly every line
+/// of a large table is one; anything else, mistakes included, is for [`prefix`].
+#[inline]
+pub(crate) fn cidr_start(bytes: &[u8]) -> Option<(Prefix, usize)> {
+    let (address, end) = dotted_start(bytes).or_else(|| {
+        let end = bytes.iter().position(|byte| !byte.is_ascii_hexdigit() && *byte != b':')?;
+        let address: Ipv6Addr = str::from_utf8(&bytes[..end]).ok()?.parse().ok()?;
+        Some((IpAddr::from(address).into(), end))
+    })?;
+    let (len, end) = number(bytes, end + 1).filter(|_| bytes[end] == b'/')?;
+    let prefix = address.cut_to(len);
+    (prefix.length() == len && prefix.first() == address.first()).then_some((prefix, end))
+}
+
+fn octet(part: &str, whole: &str) -> Result<u8, String> {
+    match number(part.as_bytes(), 0) {
+        Some((value, end)) if end == part.len() => Ok(value),
+        _ if part.is_empty() => Err(format!("'{whole}' has an empty octet")),
+        _ if !part.bytes().all(|byte| byte.is_ascii_digit()) => {
+            Err(format!("'{}' in '{whole}' is not a number", excerpt(part)))
+        }
+        _ if part.starts_with('0') => {
+            Err(format!("'{part}' in '{whole}' has a leading zero, which could be octal; drop it"))
+        }
+        _ => Err(format!("octet {} in '{whole}' is above 255", excerpt(part))),
+    }
+}
+
+/// An address, as a prefix as long as the octets given: `10.1` is 16 bits.
+fn address(text: &str) -> Result<Prefix, String> {
+    let shown = excerpt(text);
+    if text.contains(':') {
+        let bare = text.trim_start_matches('[').trim_end_matches(']');
+        return bare.parse::<Ipv6Addr>().map(|a| IpAddr::from(a).into()).map_err(|_| {
+            let cause = if text.matches("::").count() > 1 {
+                "'::' may stand only once"
+            } else if text.contains('%') {
+                "leave out the %zone"
+            } else {
+                "it takes eight groups of up to four hex digits, or '::' for some"
+            };
+            format!("'{shown}' is not an IPv6 address: {cause}")
+        });
+    }
+    if !text.starts_with(|c: char| c.is_ascii_digit()) {
+        return Err(format!("'{shown}' is not an address or prefix; write one like 10.0.0.0/8"));
+    }
+    let (mut octets, count) = ([0; 4], text.split('.').count());
+    if count > 4 {
+        return Err(format!("'{shown}' has {count} octets; an IPv4 address has 4"));
+    }
+    for (slot, part) in octets.iter_mut().zip(text.split('.')) {
+        *slot = octet(part, &shown)?;
+    }
+    Ok(Prefix::from(IpAddr::from(octets)).cut_to(8 * count as u8))
+}
+
+/// The length that a netmask stands for.
+pub(crate) fn mask_length(mask: Ipv4Addr) -> Result<u8, String> {
+    ipnet::ipv4_mask_to_prefix(mask).map_err(|_| match ipnet::ipv4_mask_to_prefix(!mask) {
+        Ok(len) => format!("{mask} is a wildcard mask; write the netmask {} or /{len}", !mask),
+        Err(_) => format!("the mask {mask} is not contiguous"),
+    })
+}
+
+fn cleared(address: Prefix, len: u8, text: &str) -> (Prefix, Option<String>) {
+    let prefix = Prefix::new(address.family(), address.first(), len);
+    let doubt = || format!("{text} has host bits set; read as {prefix}");
+    (prefix, (prefix.first() != address.first()).then(doubt))
+}
+
+/// A prefix or an address in one word, and a warning if host bits had to be cleared.
+pub(crate) fn prefix(text: &str) -> Result<(Prefix, Option<String>), String> {
+    if let Some((prefix, _)) = cidr_start(text.as_bytes()).filter(|found| found.1 == text.len()) {
+        return Ok((prefix, None));
+    }
+    let Some((start, length)) = text.split_once('/') else {
+        return match address(text)? {
+            whole if whole == whole.first_address() => Ok((whole, None)),
+            _ => Err(format!("'{text}' is incomplete; write all four octets or add a /length")),
+        };
+    };
+    let start = address(start)?;
+    let (family, width) = (start.family(), start.family().width());
+    let len = match (length.parse::<Ipv4Addr>(), length.parse::<u32>()) {
+        (Ok(mask), _) if width == 32 => mask_length(mask)?,
+        (_, Ok(len)) if len > width.into() => {
+            return Err(format!("the length /{len} is too long; {family} allows 0 to {width}"));
+        }
+        (_, Ok(len)) if !length.starts_with('+') => len as u8,
+        _ => return Err(format!("'{}' needs a length of 0 to {width} after '/'", excerpt(text))),
+    };
+    Ok(cleared(start, len, text))
+}
+
+/// The block that a half-typed address has reached: `192.168.` is 192.168.0.0/16.
+pub(crate) fn partial(text: &str) -> Option<Prefix> {
+    let text = text.trim().trim_end_matches(['.', '/']);
+    if let Ok(prefix) = address(text) {
+        return Some(prefix);
+    }
+    let groups = text.trim_end_matches(':');
+    let start = address(&format!("{groups}::")).ok().filter(|_| !text.is_empty());
+    match start {
+        Some(start) => Some(start.cut_to(16 * groups.split(':').count() as u8)),
+        None => address(groups).ok(),
+    }
+}
+
+/// A prefix, an address with a mask, or a range, and the text after it.
+pub(super) fn destination(text: &str) -> Result<(Written, &str), ParseError> {
+    let (first, rest) = word(text);
+    let shown = if first.is_empty() { text } else { first };
+    let (start, doubt) = prefix(shown).map_err(|cause| ParseError::at(text, cause))?;
+    let found = |(prefix, doubt), rest| {
+        Ok((Written { doubt, ..Written::cidr(Some(Destination::Prefix(prefix))) }, rest))
+    };
+    let looks_like_address = |text: &str| {
+        let (next, _) = word(text);
+        next.starts_with(|c: char| c.is_ascii_digit()) || next.contains(':')
+    };
+    let other_end = after_range_word(rest).filter(|end| looks_like_address(end));
+    if first.contains('/') {
+        return match other_end.filter(|end| word(end).0.contains('/')) {
+            Some(end) => Err(ParseError::at(end, "a range runs between addresses, not prefixes")),
+            None => found((start, doubt), rest),
+        };
+    }
+    if let Some(end) = other_end {
+        let (last, rest) = word(end);
+        let (last, _) = prefix(last).map_err(|cause| ParseError::at(end, cause))?;
+        return Ok((Written::cidr(Some(range(start, last, end)?)), rest));
+    }
+
+    let next = rest.trim_start_matches([' ', '\t', ',', ';', '|']);
+    let (second, after) = word(next);
+    if second.starts_with('/') {
+        let joined = prefix(&format!("{first}{second}"));
+        return found(joined.map_err(|cause| ParseError::at(next, cause))?, after);
+    }
+    let quad = second.parse::<Ipv4Addr>().ok().filter(|_| start.length() == 32);
+    let Some(quad) = quad else {
+        return match prefix(second) {
+            Err(cause) if second.starts_with("255.") => Err(ParseError::at(next, cause)),
+            _ => found((start, None), rest),
+        };
+    };
+    let is_wildcard = quad.octets()[0] == 0 && mask_length(!quad).is_ok();
+    match mask_length(quad) {
+        Ok(len) if len >= 8 || (len == 0 && start.first() == 0) => {
+            found(cleared(start, len, &format!("{first} {second}")), after)
+        }
+        Ok(len) if len > 0 => {
+            let doubt = format!("{quad} is read as a next hop; for a mask write {first}/{len}");
+            found((start, Some(doubt)), rest)
+        }
+        Err(cause) if is_wildcard || quad.octets()[0] == 255 => Err(ParseError::at(next, cause)),
+        _ => found((start, None), rest),
+    }
+}

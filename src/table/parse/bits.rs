@@ -1,0 +1,119 @@
+//! Prefixes and ranges written in bits, as textbooks print them.
+
+use super::{Destination, ParseError, Written, after_range_word, before_comment, range, word};
+use crate::table::{Family, Notation, Prefix};
+
+/// Whether a last field that looks like bits is more bits, or the next hop.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    Alone,
+    BeforeHop,
+}
+
+const IPV6_MARK: &str = "ipv6:";
+
+/// Whether a destination that starts with this word is in bits.
+pub(super) fn starts(word: &str) -> bool {
+    is_group(word.strip_prefix(IPV6_MARK).unwrap_or(word))
+}
+
+fn is_group(word: &str) -> bool {
+    let dotted_like_bits = word.split_once('.').is_none_or(|(first, _)| first.len() == 8);
+    !word.is_empty() && dotted_like_bits && word.bytes().all(|byte| b"01*.".contains(&byte))
+}
+
+/// The groups of bits that start a text.
+struct Groups<'a> {
+    family: Family,
+    /// Each group, and the text after it.
+    groups: Vec<(&'a str, &'a str)>,
+    start: &'a str,
+}
+
+impl<'a> Groups<'a> {
+    fn read(start: &'a str) -> Self {
+        let (family, mut text) = match start.strip_prefix(IPV6_MARK) {
+            Some(text) => (Family::V6, text),
+            None => (Family::V4, start),
+        };
+        let mut groups: Vec<(&str, &str)> = Vec::new();
+        loop {
+            let (group, rest) = word(text);
+            let after_star = groups.last().is_some_and(|(last, _)| last.ends_with('*'));
+            if !is_group(group) || (after_star && !group.starts_with('*')) {
+                return Self { family, groups, start };
+            }
+            groups.push((group, rest));
+            // A tab parts columns, where a space only parts groups.
+            text = rest.trim_start_matches(' ');
+        }
+    }
+
+    fn rest(&self) -> &'a str {
+        self.groups.last().map_or(self.start, |(_, rest)| rest)
+    }
+
+    fn shape(&self) -> Vec<usize> {
+        self.groups.iter().map(|(group, _)| group.len()).collect()
+    }
+
+    fn leave_hop(&mut self, ending: Ending) {
+        let ends_line = before_comment(self.rest()).trim().is_empty();
+        if ending == Ending::BeforeHop && ends_line && self.groups.len() > 1 {
+            self.groups.pop_if(|(group, _)| !group.contains('*'));
+        }
+    }
+
+    /// The prefix, and the number of stars after it.
+    fn value(&self) -> Result<(Prefix, usize), ParseError> {
+        let all: String = self.groups.iter().flat_map(|(group, _)| group.split('.')).collect();
+        let digits = all.trim_end_matches('*');
+        let (stars, width) = (all.len() - digits.len(), usize::from(self.family.width()));
+        let (next, after) = word(self.rest().trim_start_matches(' '));
+        let cause = if self.groups.is_empty() {
+            "a range that starts in bits must end in bits".into()
+        } else if digits.contains('*') {
+            "a bit follows a star; stars can only end a prefix".into()
+        } else if digits.len() > width || (stars > 1 && all.len() > width) {
+            format!("{} bits are more than the {width} of an {} address", all.len(), self.family)
+        } else if stars == 0
+            && next.len() >= 4
+            && next.bytes().all(|byte| byte.is_ascii_digit())
+            && !is_group(next)
+            && !before_comment(after).trim().is_empty()
+        {
+            format!("'{next}' is not binary; if it starts the next hop, quote the hop")
+        } else {
+            let grow = |prefix: Prefix, digit| prefix.extend(u32::from(digit == b'1'), 1);
+            return Ok((digits.bytes().fold(Prefix::root(self.family), grow), stars));
+        };
+        Err(ParseError::at(self.start, cause))
+    }
+}
+
+pub(super) fn destination(text: &str, ending: Ending) -> Result<(Written, &str), ParseError> {
+    let mut first = Groups::read(text);
+    let family = first.family;
+    let written = |destination, width: Option<u8>| Written {
+        destination: Some(destination),
+        notation: Notation::Bits,
+        implied_width: width.filter(|_| family == Family::V4),
+        doubt: None,
+    };
+    let is_end = |end: &&str| starts(word(end).0) || word(end).0.parse::<Prefix>().is_ok();
+    let other_end = after_range_word(first.rest()).filter(is_end);
+    if let Some(end) = other_end.filter(|_| !first.groups.iter().any(|g| g.0.contains('*'))) {
+        let mut last = Groups::read(end);
+        if last.shape().starts_with(&first.shape()) && last.groups.len() <= first.groups.len() + 1 {
+            last.groups.truncate(first.groups.len());
+        } else {
+            last.leave_hop(ending);
+        }
+        let (from, to) = (first.value()?.0, last.value()?.0);
+        return Ok((written(range(from, to, end)?, Some(from.length())), last.rest()));
+    }
+    first.leave_hop(ending);
+    let (prefix, stars) = first.value()?;
+    let padded = (stars > 1).then(|| prefix.length() + stars as u8);
+    Ok((written(Destination::Prefix(prefix), padded), first.rest()))
+}

@@ -1,0 +1,152 @@
+//! Writes a table's prefixes, addresses and hops for people, dotted or in bits.
+
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Count, Family, Hop, Moved, Prefix, Range, Route, Table};
+use crate::text::printable;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Notation {
+    /// 192.168.0.0/16
+    #[default]
+    Cidr,
+    /// 11000000.10101000*
+    Bits,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Speller<'a> {
+    pub table: &'a Table,
+    pub notation: Notation,
+}
+
+impl<'a> Speller<'a> {
+    /// With no notation given, the one that the table was written in.
+    pub fn new(table: &'a Table, notation: Option<Notation>) -> Self {
+        Self { table, notation: notation.unwrap_or(table.notation) }
+    }
+
+    /// The bits of a prefix from `from` on, with a dot between octets.
+    pub fn octets(prefix: Prefix, from: u8) -> String {
+        let mut text = String::new();
+        for index in from..prefix.length() {
+            if index > from && index % 8 == 0 {
+                text.push('.');
+            }
+            text.push(['0', '1'][prefix.bit(index)]);
+        }
+        text
+    }
+
+    /// A prefix in a form that reads back. Bare bits are IPv4, so those of IPv6 say so.
+    pub fn prefix(self, prefix: Prefix) -> String {
+        if self.notation == Notation::Cidr {
+            return prefix.to_string();
+        }
+        let family = if prefix.family() == Family::V6 { "ipv6:" } else { "" };
+        let star = if prefix.length() < self.table.width(prefix.family()) { "*" } else { "" };
+        format!("{family}{}{star}", Self::octets(prefix, 0))
+    }
+
+    #[inline]
+    pub fn write_prefix(self, prefix: Prefix, out: &mut Vec<u8>) {
+        match self.notation {
+            Notation::Cidr => prefix.write_cidr(out),
+            Notation::Bits => out.extend(self.prefix(prefix).bytes()),
+        }
+    }
+
+    pub fn address(self, family: Family, bits: u128) -> String {
+        match self.notation {
+            Notation::Cidr => family.address(bits).to_string(),
+            Notation::Bits => self.prefix(Prefix::new(family, bits, self.table.width(family))),
+        }
+    }
+
+    /// What was asked: an address where it has the full length, else a prefix.
+    pub fn target(self, target: Prefix) -> String {
+        if target.length() >= self.table.width(target.family()) {
+            self.address(target.family(), target.first())
+        } else {
+            self.prefix(target)
+        }
+    }
+
+    pub fn ends(self, range: Range) -> [String; 2] {
+        [range.first, range.last].map(|end| self.address(range.family, end))
+    }
+
+    /// A range in a form that reads back.
+    pub fn range(self, range: Range) -> String {
+        self.ends(range).join(" - ")
+    }
+
+    /// A range without the octets that its end repeats: `10.0.0.4 - .9`.
+    pub fn short_range(self, range: Range) -> String {
+        let [first, last] = self.ends(range);
+        let shared = first.bytes().zip(last.bytes()).take_while(|(a, b)| a == b).count();
+        match last[..shared].rfind('.') {
+            Some(dot) => format!("{first} - {}", &last[dot..]),
+            None => format!("{first} - {last}"),
+        }
+    }
+
+    /// What a row was written for: its range or its prefix.
+    pub fn destination(self, row: &Route) -> String {
+        self.table.pools.range(row).map_or_else(|| self.prefix(row.prefix), |r| self.range(r))
+    }
+
+    pub fn count(self, range: Range) -> Count {
+        range.count(self.table.width(range.family))
+    }
+
+    /// A hop for an output that does its own escaping.
+    #[inline]
+    pub fn raw_hop(self, hop: Hop) -> &'a str {
+        if hop == Hop::LISTED { "listed" } else { self.table.pools.label(hop) }
+    }
+
+    /// A hop that is safe to put on a terminal.
+    #[inline]
+    pub fn hop(self, hop: Hop) -> Cow<'a, str> {
+        printable(self.raw_hop(hop))
+    }
+
+    /// An answer in a column that scripts read.
+    #[inline]
+    pub fn column(self, hop: Option<Hop>) -> Cow<'a, str> {
+        hop.map_or("-".into(), |hop| self.hop(hop))
+    }
+
+    pub fn answer(self, hop: Option<Hop>) -> Cow<'a, str> {
+        hop.map_or("no route".into(), |hop| self.hop(hop))
+    }
+
+    /// A hop as the subject of a sentence, where a bare number would read as a count.
+    pub fn named(self, hop: Hop) -> String {
+        match self.hop(hop) {
+            number if number.bytes().all(|byte| byte.is_ascii_digit()) => format!("link {number}"),
+            name => name.into_owned(),
+        }
+    }
+
+    pub fn route(self, prefix: Prefix, hop: Hop) -> String {
+        format!("{} → {}", self.prefix(prefix), self.hop(hop))
+    }
+
+    /// What an edit did to traffic.
+    pub fn moved(self, totals: &[Moved]) -> String {
+        let name = |hop: Option<Hop>| hop.map_or("no route".into(), |hop| self.named(hop));
+        let Some((largest, rest)) = totals.split_first() else { return "no address moved".into() };
+        let (count, old, new) = (largest.count.addresses(), name(largest.old), name(largest.new));
+        let others = match rest {
+            [] => String::new(),
+            [m] => format!(", {} from {} to {}", m.count.brief(), name(m.old), name(m.new)),
+            _ => format!(", and {} more", rest.iter().map(|m| m.count).sum::<Count>().brief()),
+        };
+        format!("{count} moved from {old} to {new}{others}")
+    }
+}
