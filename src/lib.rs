@@ -27,11 +27,16 @@
 //! ```
 
 pub mod aggregate;
+mod app;
+mod cli;
 pub mod format;
 pub mod lookup;
 mod progress;
 pub mod table;
+mod terminal;
 #[cfg(test)]
 mod testing;
 mod text;
+mod ui;
 
+pub use cli::run;

@@ -1,0 +1,51 @@
+//! The tables and lessons that are built into the program.
+
+use crate::format::Source;
+
+pub struct Example {
+    pub name: &'static str,
+    pub summary: &'static str,
+    file: &'static str,
+    content: &'static [u8],
+}
+
+macro_rules! examples {
+    ($($name:literal $file:literal $summary:literal,)*) => {
+        &[$(Example { name: $name, summary: $summary, file: $file, content: include_bytes!(concat!("../../tables/", $file)) },)*]
+    };
+}
+
+pub const EXAMPLES: &[Example] = examples! {
+    "lesson-lpm" "lesson-lpm.ron" "Longest-prefix match",
+    "lesson-ranges" "lesson-ranges.ron" "From ranges to the smallest table",
+    "lesson-strides" "lesson-strides.ron" "Strides and path compression",
+    "lesson-automaton" "lesson-automaton.ron" "The table as an automaton",
+    "lesson-notch" "lesson-notch.ron" "The notch code",
+    "gateways" "gateways.ron" "Three nested routes",
+    "campus" "campus.txt" "Two prefixes that merge, and one that does not",
+    "ipv6" "ipv6.ron" "A small IPv6 site",
+    "ranges" "ranges.txt" "Three address ranges and a default",
+    "automaton" "automaton.txt" "Five routes that make a seven-state machine",
+    "exercise-8bit" "exercise-8bit.txt" "Exercise: 8-bit ranges on four links",
+    "exercise-16bit" "exercise-16bit.txt" "Exercise: 16-bit ranges with a hole",
+    "exercise-branches" "exercise-branches.txt" "Exercise: where the pencil method falls short",
+    "linux" "linux.txt" "A Linux host's ip route, with standbys",
+    "cisco" "cisco.txt" "A Cisco router's show ip route, with a VRF",
+};
+
+/// What opens when no file is named.
+pub const START: &str = "gateways";
+
+impl Example {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        EXAMPLES.iter().find(|example| example.name == name)
+    }
+
+    pub fn is_lesson(&self) -> bool {
+        self.name.starts_with("lesson-")
+    }
+
+    pub fn source(&self) -> Source {
+        Source::Memory { name: self.file.into(), content: self.content.into() }
+    }
+}

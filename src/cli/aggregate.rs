@@ -1,0 +1,62 @@
+//! `routelens aggregate`.
+
+use std::path::PathBuf;
+
+use super::args::{Reading, Writing, one_of};
+use super::stream::{tell, with_progress};
+use crate::aggregate::{Pass, Plan, prove};
+use crate::table::{Drops, Family, Speller};
+use crate::text::{commas, plural};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The table; - or a pipe for standard input
+    file: Option<PathBuf>,
+    /// The passes to run, in order
+    #[arg(long, value_delimiter = ',', default_value = "optimal", value_parser = one_of::<Pass>())]
+    passes: Vec<Pass>,
+    /// Let a route cover unrouted space, with a drop route for the hole
+    #[arg(long)]
+    allow_drop: bool,
+    /// Explain each step on standard error
+    #[arg(long)]
+    steps: bool,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    writing: Writing,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let (opened, drops) =
+        (args.reading.open(args.file.as_ref())?, Drops::allowed_if(args.allow_drop));
+    let original = opened.table();
+    let mut table = original.without_standbys();
+    for &pass in &args.passes {
+        let (before, label) = (table.len(), format!("Running {pass}"));
+        table = if args.steps {
+            let plan = with_progress(&label, |progress| {
+                Plan::new(pass, &table, drops, Family::V4, progress)
+            })?;
+            let speller = Speller::new(&plan.start, args.reading.notation);
+            (0..plan.len()).for_each(|step| {
+                tell(format_args!("{pass} {}: {}", step + 1, plan.sentence(step, speller)))
+            });
+            plan.finished()
+        } else {
+            with_progress(&label, |progress| pass.outcome(&table, drops, progress))?
+        };
+        if args.passes.len() > 1 {
+            tell(format_args!("{pass}: {} -> {}", commas(before), plural(table.len(), "route")));
+        }
+    }
+    let proof = prove(original, &table, drops)?;
+    let summary =
+        format!("{} -> {}. {proof}", commas(original.len()), plural(table.len(), "route"));
+    args.writing.write(&table.into(), &opened, args.reading.notation)?;
+    match original.total(|tally| tally.standbys) {
+        0 => tell(summary),
+        standbys => tell(format_args!("{summary} Left out {}.", plural(standbys, "standby"))),
+    }
+    Ok(())
+}

@@ -1,0 +1,219 @@
+//! The subcommands, and the options that several of them share.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use anyhow::{anyhow, bail};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use encoding_rs::Encoding;
+use strum::VariantArray;
+
+use super::stream::{report_remarks, stdout, tell, with_progress};
+use super::{aggregate, convert, diff, explore, graph, lookup, prefix, replay, stats};
+use crate::format::{self, Document, Format, Loaded, Output, OutputFormat, ReadOptions, Source};
+use crate::table::{Notation, Table};
+use crate::text::{list, plural};
+
+const EXAMPLES: &str = "\
+Examples:
+  routelens                                  explore a built-in example
+  routelens --example lesson-lpm             take a guided lesson
+  ip route | routelens                       explore this machine's table
+  routelens lookup table.txt 192.0.2.7       which route wins?
+  routelens aggregate table.txt -o min.txt   the smallest table that forwards the same
+  routelens diff table.txt min.txt           which addresses go elsewhere?
+  routelens prefix 10.0.0.5-10.0.0.20        a range as prefixes
+
+Exit status: 0 on success, 1 when diff finds a difference, 2 on an error.";
+
+/// Explore IP routing tables: the routes, their trie and an address probe
+#[derive(Parser)]
+#[command(name = "routelens", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub explore: explore::Args,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the route that wins each address
+    Lookup(lookup::Args),
+    /// Shrink a table, and prove that it forwards the same
+    Aggregate(aggregate::Args),
+    /// List the address ranges whose next hop differs between two tables
+    Diff(diff::Args),
+    /// Write a table in another format
+    Convert(convert::Args),
+    /// Count a table's routes, and compare the lookup structures on it
+    Stats(stats::Args),
+    /// Apply updates, look addresses up, and time both in every structure
+    Replay(replay::Args),
+    /// Write a lookup structure as Graphviz DOT
+    Graph(graph::Args),
+    /// Explain a prefix, split a range, or decode a notch code
+    Prefix(prefix::Args),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
+}
+
+/// Parses one of an enum's names, which help and completions then list.
+pub fn one_of<T: VariantArray + std::fmt::Display + Copy + Send + Sync + Into<&'static str>>()
+-> impl TypedValueParser<Value = T> {
+    let names = T::VARIANTS.iter().map(|&variant| variant.into());
+    PossibleValuesParser::new(names).try_map(|name| {
+        T::VARIANTS.iter().copied().find(|v| v.to_string() == name).ok_or("unknown")
+    })
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("write a name such as windows-1251 or shift_jis")
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// The input's format [default: told by its content]
+    #[arg(long, value_name = "FORMAT")]
+    from: Option<Format>,
+    /// The table, VRF or BGP peer to use [default: the main, only or fullest one]
+    #[arg(long, value_name = "NAME")]
+    pub table: Option<String>,
+    /// The bits in an address, for exercises
+    #[arg(long, value_name = "BITS", value_parser = clap::value_parser!(u8).range(1..=32))]
+    width: Option<u8>,
+    /// The code page of a file that is not Unicode
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    encoding: Option<&'static Encoding>,
+    /// Warn of bad lines and go on without them
+    #[arg(long)]
+    pub skip_bad: bool,
+    /// How to write prefixes [default: as the table has them]
+    #[arg(long)]
+    pub notation: Option<Notation>,
+}
+
+/// The named file, or standard input if that is piped.
+pub fn source(file: Option<&PathBuf>) -> anyhow::Result<Source> {
+    match file {
+        Some(path) => Ok(path.clone().into()),
+        None if std::io::stdin().is_terminal() => bail!("name a FILE, or pipe a table in"),
+        None => Ok(Source::Stdin),
+    }
+}
+
+/// A file that has been read, and the table chosen from it.
+pub struct Opened {
+    pub source: Source,
+    pub loaded: Loaded,
+    pub chosen: usize,
+}
+
+impl Opened {
+    pub fn table(&self) -> &Table {
+        &self.loaded.document.tables[self.chosen]
+    }
+}
+
+impl Reading {
+    pub fn options(&self) -> ReadOptions {
+        ReadOptions {
+            format: self.from,
+            table: self.table.clone(),
+            width: self.width,
+            encoding: self.encoding,
+            skip_bad: self.skip_bad,
+        }
+    }
+
+    /// Reads a file and tells of its warnings.
+    pub fn load(&self, source: &Source) -> anyhow::Result<Loaded> {
+        let loaded = with_progress(&format!("Reading {source}"), |progress| {
+            format::load(source, &self.options(), progress)
+        })?;
+        report_remarks(source, &loaded.document.remarks);
+        Ok(loaded)
+    }
+
+    /// Chooses a table by name, and says which others there are.
+    pub fn choose(source: Source, loaded: Loaded, name: Option<&str>) -> anyhow::Result<Opened> {
+        let chosen = loaded
+            .document
+            .pick(name.filter(|_| !loaded.is_dump()))
+            .map_err(|cause| anyhow!("{source}: {cause}"))?;
+        let tables = &loaded.document.tables;
+        let names = tables
+            .iter()
+            .map(|table| &table.name)
+            .chain(loaded.other_peers.iter().map(|peer| &peer.0));
+        let others: Vec<_> = names.filter(|name| **name != tables[chosen].name).collect();
+        if name.is_none() && !others.is_empty() {
+            let (used, count) = (&tables[chosen].name, plural(others.len(), "other"));
+            tell(format_args!(
+                "{source}: using table {used}; --table picks from {count}: {}",
+                list(others, 12)
+            ));
+        }
+        Ok(Opened { source, loaded, chosen })
+    }
+
+    pub fn open(&self, file: Option<&PathBuf>) -> anyhow::Result<Opened> {
+        let source = source(file)?;
+        let loaded = self.load(&source)?;
+        Self::choose(source, loaded, self.table.as_deref())
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Writing")]
+pub struct Writing {
+    /// Write to this file; .gz and .bz2 compress
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The output's format [default: by the file's ending, else text]
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<OutputFormat>,
+}
+
+impl Writing {
+    pub fn format(&self) -> OutputFormat {
+        self.to.or(self.output.as_deref().and_then(OutputFormat::named_by)).unwrap_or_default()
+    }
+
+    /// Writes what was made from `input`, unless that would destroy what cannot be made again.
+    pub fn write(
+        &self,
+        document: &Document,
+        input: &Opened,
+        notation: Option<Notation>,
+    ) -> anyhow::Result<()> {
+        let output = Output { document, chosen: 0, format: self.format(), notation };
+        let Some(path) = self.output.as_ref().filter(|path| path.as_os_str() != "-") else {
+            if output.format == OutputFormat::Packed && std::io::stdout().is_terminal() {
+                bail!("packed output is binary; send it to a file with -o, or to a pipe");
+            }
+            return Ok(stdout(|out| output.write(out))?);
+        };
+        let is_input =
+            matches!(&input.source, Source::Path(own) if format::is_same_file(own, path));
+        if is_input
+            && (input.loaded.is_capture()
+                || input.loaded.document.tables.len() > document.tables.len())
+        {
+            bail!(
+                "{} is a capture or holds other tables, which writing over it would lose; choose another name",
+                path.display()
+            );
+        }
+        with_progress(&format!("Writing {}", path.display()), |_| output.save(path))
+            .map_err(|cause| anyhow!(cause))
+    }
+}

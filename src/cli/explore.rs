@@ -1,0 +1,76 @@
+//! `routelens [FILE]`.
+
+use std::os::unix::fs::FileTypeExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{anyhow, bail};
+use clap::builder::PossibleValuesParser;
+
+use super::args::Reading;
+use crate::app::Settings;
+use crate::app::examples::{EXAMPLES, Example, START};
+use crate::format::Source;
+use crate::terminal::config::{self, Config};
+use crate::terminal::{self, Display, Mouse};
+use crate::ui::Glyphs;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The table to explore; - or a pipe for standard input [default: an example]
+    file: Option<PathBuf>,
+    /// Open a built-in example or lesson
+    #[arg(long, value_name = "NAME", conflicts_with = "file", value_parser = PossibleValuesParser::new(EXAMPLES.iter().map(|example| example.name)))]
+    example: Option<String>,
+    /// default, light, high-contrast, colour-blind, monochrome, or a theme file
+    #[arg(long, value_name = "NAME|FILE")]
+    theme: Option<String>,
+    /// Draw with ASCII only [default: when the locale is not UTF-8]
+    #[arg(long)]
+    ascii: bool,
+    /// Take clicks and the wheel
+    #[arg(long)]
+    mouse: bool,
+    /// The config file [default: ~/.config/routelens/config.ron]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+/// Whether standard input is a pipe or a file, rather than a terminal or `/dev/null`.
+pub fn is_piped() -> bool {
+    std::fs::metadata("/dev/stdin").is_ok_and(|about| !about.file_type().is_char_device())
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let source = match (args.file, args.example) {
+        (Some(path), _) => Source::from(path),
+        (None, None) if is_piped() => Source::Stdin,
+        (None, name) => Example::named(name.as_deref().unwrap_or(START))
+            .ok_or(anyhow!("no such example"))?
+            .source(),
+    };
+    if matches!(source, Source::Stdin) && !is_piped() {
+        bail!("nothing is piped in; try: ip route | routelens");
+    }
+    let config = Config::load(args.config)?;
+    let theme = match &args.theme {
+        Some(name) => {
+            Some(config::find_theme(name, Path::new("")).map_err(|cause| anyhow!(cause))??)
+        }
+        None => config.theme,
+    };
+    let display = Display {
+        themes: config::themes(theme),
+        glyphs: if args.ascii || config.ascii { Glyphs::Ascii } else { config::usual_glyphs() },
+        mouse: if args.mouse || config.mouse { Mouse::On } else { Mouse::Off },
+    };
+    let settings = Settings {
+        keymap: config.keymap,
+        read_options: args.reading.options(),
+        notation: args.reading.notation,
+        theme_names: display.themes.iter().map(|theme| theme.name.clone()).collect(),
+        state_folder: config::state_folder(),
+    };
+    terminal::explore(source, settings, &display)
+}

@@ -1,0 +1,55 @@
+//! `routelens graph`.
+
+use std::path::PathBuf;
+
+use super::args::{Reading, one_of};
+use super::stream::{stdout, tell};
+use crate::lookup::{Choice, Stage, Stride, Structure, to_dot};
+use crate::table::{Family, Prefix, Speller, parse};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The table; - or a pipe for standard input
+    file: Option<PathBuf>,
+    /// The structure to draw [default: binary]
+    #[arg(long, value_name = "NAME", value_parser = one_of::<Structure>())]
+    structure: Option<Structure>,
+    /// The stride of multibit, 1 to 8 [default: 2]
+    #[arg(long, value_name = "N")]
+    stride: Option<Stride>,
+    /// The stage of the automaton [default: final]
+    #[arg(long, value_name = "NAME")]
+    stage: Option<Stage>,
+    /// Draw only the part under this prefix; ::/0 is all of IPv6
+    #[arg(long, value_name = "PREFIX")]
+    under: Option<String>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let under = args.under.as_ref().map(|text| parse::target(text, Family::V4)).transpose()?;
+    let opened = args.reading.open(args.file.as_ref())?;
+    let table = opened.table();
+    let families: Vec<_> =
+        Family::BOTH.into_iter().filter(|&family| table.tally(family).routes > 0).collect();
+    if under.is_none() && families.len() > 1 {
+        tell("drawing IPv4; --under ::/0 draws IPv6");
+    }
+    let under = under.unwrap_or(Prefix::root(families.first().copied().unwrap_or(Family::V4)));
+    let implied =
+        args.stage.map(|_| Structure::Automaton).or(args.stride.map(|_| Structure::Multibit));
+    let structure = args.structure.or(implied).unwrap_or_default();
+    let choice = Choice {
+        structure,
+        stride: args.stride.unwrap_or_default(),
+        stage: args.stage.unwrap_or_default(),
+    };
+    let dot = to_dot(
+        &*choice.build(table, under.family())?,
+        choice,
+        under,
+        Speller::new(table, args.reading.notation),
+    )?;
+    Ok(stdout(|out| out.write_all(dot.as_bytes()))?)
+}

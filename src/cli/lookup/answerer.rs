@@ -1,0 +1,194 @@
+//! Answers batches of addresses, building a structure only once that pays.
+
+use std::io::Write;
+
+use serde_json::json;
+
+use crate::format::to_json;
+use crate::lookup::{Answer, Choice, Lookup, Structure, Visit, explain};
+use crate::table::{Family, Prefix, Speller, Table, resolve};
+
+/// Searching the sorted routes costs about as much as building this many routes into a poptrie.
+const ROUTES_A_SEARCH: usize = 32;
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub json: bool,
+    pub explain: bool,
+}
+
+pub struct Answerer<'a> {
+    speller: Speller<'a>,
+    tables: &'a [Table],
+    choice: Option<Choice>,
+    style: Style,
+    built: [Option<Box<dyn Lookup>>; 2],
+    asked: [usize; 2],
+    has_printed: bool,
+    text: Vec<u8>,
+}
+
+impl<'a> Answerer<'a> {
+    pub fn new(
+        speller: Speller<'a>,
+        tables: &'a [Table],
+        choice: Option<Choice>,
+        style: Style,
+    ) -> Self {
+        Self {
+            speller,
+            tables,
+            choice,
+            style,
+            built: [None, None],
+            asked: [0; 2],
+            has_printed: false,
+            text: Vec::new(),
+        }
+    }
+
+    fn is_whole(&self, target: Prefix) -> bool {
+        target.length() >= self.speller.table.width(target.family())
+    }
+
+    /// The answers for the whole addresses of one family, in their order.
+    fn look_up(
+        &mut self,
+        family: Family,
+        asked: &[(&[u8], Prefix)],
+    ) -> anyhow::Result<Vec<Answer>> {
+        let (table, slot) = (self.speller.table, family as usize);
+        let of_family =
+            asked.iter().map(|&(_, target)| target).filter(|target| target.family() == family);
+        self.asked[slot] += of_family.clone().count();
+        let addresses: Vec<_> =
+            of_family.filter(|&target| self.is_whole(target)).map(Prefix::first_address).collect();
+        let pays = self.asked[slot] * ROUTES_A_SEARCH > table.tally(family).routes.max(1000);
+        if self.built[slot].is_none() && self.asked[slot] > 0 {
+            self.built[slot] = match self.choice {
+                Some(choice) => Some(choice.build(table, family)?),
+                None => pays
+                    .then(|| Choice::from(Structure::Poptrie).build(table, family).ok())
+                    .flatten(),
+            };
+        }
+        let mut answers = Vec::with_capacity(addresses.len());
+        match &self.built[slot] {
+            Some(structure) => structure.lookup_all(&addresses, &mut answers),
+            None => answers
+                .extend(addresses.iter().map(|&address| Answer::of(table.longest_match(address)))),
+        }
+        Ok(answers)
+    }
+
+    fn steps(&self, target: Prefix) -> Vec<Visit> {
+        let structure =
+            self.built[target.family() as usize].as_deref().filter(|_| self.choice.is_some());
+        structure.map(|structure| explain(structure, target, self.speller)).unwrap_or_default()
+    }
+
+    /// The output for some targets, each with the text that it was asked in.
+    pub fn answer(&mut self, asked: &[(&[u8], Prefix)]) -> anyhow::Result<&[u8]> {
+        let mut answers = [
+            self.look_up(Family::V4, asked)?.into_iter(),
+            self.look_up(Family::V6, asked)?.into_iter(),
+        ];
+        let mut text = std::mem::take(&mut self.text);
+        text.clear();
+        for &(written, target) in asked {
+            let answer = match self.is_whole(target) {
+                true => answers[target.family() as usize].next().unwrap_or(Answer::NONE),
+                false => self.steps(target).last().map_or_else(
+                    || Answer::of(self.speller.table.longest_match(target)),
+                    |last| last.best,
+                ),
+            };
+            if self.style.json {
+                text.extend(if std::mem::replace(&mut self.has_printed, true) {
+                    b",\n"
+                } else {
+                    b"[\n"
+                });
+                text.extend(to_json(&self.json(written, target, answer))?.bytes());
+                continue;
+            }
+            text.extend(written.iter().map(|&byte| byte.max(b' ')));
+            text.push(b'\t');
+            match answer.prefix(target) {
+                Some(prefix) => self.speller.write_prefix(prefix, &mut text),
+                None => text.push(b'-'),
+            }
+            text.push(b'\t');
+            text.extend_from_slice(self.speller.column(answer.hop()).as_bytes());
+            text.push(b'\n');
+            if self.style.explain {
+                self.explain(target, &mut text)?;
+            }
+        }
+        self.text = text;
+        Ok(&self.text)
+    }
+
+    pub fn closing(&self) -> &'static str {
+        match (self.style.json, self.has_printed) {
+            (false, _) => "",
+            (true, false) => "[]\n",
+            (true, true) => "\n]\n",
+        }
+    }
+
+    fn json(&self, written: &[u8], target: Prefix, answer: Answer) -> serde_json::Value {
+        let speller = self.speller;
+        let prefix = |answer: Answer| answer.prefix(target).map(|prefix| speller.prefix(prefix));
+        let hop = |answer: Answer| answer.hop().map(|hop| speller.raw_hop(hop));
+        let mut value = json!({"address": String::from_utf8_lossy(written), "prefix": prefix(answer), "next_hop": hop(answer)});
+        if self.style.explain {
+            let matches = speller.table.matches(target).map(|route| json!({"prefix": speller.prefix(route.prefix), "next_hop": speller.raw_hop(route.hop), "active": route.is_active()}));
+            let step = |visit: Visit| json!({"node": speller.prefix(visit.node), "note": visit.note, "prefix": prefix(visit.best), "next_hop": hop(visit.best)});
+            (value["matches"], value["steps"]) =
+                (matches.collect(), self.steps(target).into_iter().map(step).collect());
+        }
+        value
+    }
+
+    fn explain(&self, target: Prefix, out: &mut Vec<u8>) -> std::io::Result<()> {
+        let (speller, table) = (self.speller, self.speller.table);
+        writeln!(
+            out,
+            "  bits  {}",
+            Speller::octets(target.cut_to(table.width(target.family())), 0)
+        )?;
+        let mut best = Answer::NONE;
+        for (number, visit) in self.steps(target).into_iter().enumerate() {
+            let news = (std::mem::replace(&mut best, visit.best) != visit.best)
+                .then(|| format!(" [{}]", best.spell(target, speller)));
+            writeln!(
+                out,
+                "  {number:>4}  {}{}",
+                visit.note,
+                news.unwrap_or_default().replace('→', "->")
+            )?;
+            if let Some([counted, slot, rest]) = visit.bitmap_parts() {
+                writeln!(out, "        {}", format!("{counted}[{slot}]{rest}").replace('·', "0"))?;
+            }
+        }
+        let winner = table.longest_match(target);
+        for route in table.matches(target) {
+            let verdict = match winner {
+                Some(winner) if winner == route => "wins".into(),
+                Some(winner) if route.prefix < winner.prefix => "matches, but shorter".into(),
+                _ => format!("standby: {}", table.standby_reason(route)),
+            };
+            writeln!(
+                out,
+                "  {}  {}  {verdict}",
+                speller.prefix(route.prefix),
+                speller.hop(route.hop)
+            )?;
+        }
+        winner
+            .map_or(vec!["no route".into()], |winner| resolve(self.tables, table, winner))
+            .iter()
+            .try_for_each(|line| writeln!(out, "  {line}"))
+    }
+}

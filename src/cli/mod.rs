@@ -1,0 +1,94 @@
+//! The command line.
+
+mod aggregate;
+mod args;
+mod convert;
+mod diff;
+mod explore;
+mod graph;
+mod lookup;
+mod prefix;
+mod replay;
+mod stats;
+mod stream;
+
+use std::io::{self, ErrorKind, Write};
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use args::{Cli, Command};
+use clap::{CommandFactory, Parser};
+
+use crate::text::printable;
+
+const FAILURE: u8 = 2;
+
+/// Runs the `routelens` program on this process's arguments.
+pub fn run() -> ExitCode {
+    // With this handled, passing a file-size limit is an error to report and not sudden death.
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) if error.use_stderr() => {
+            // It quotes the arguments, which may be a file's name.
+            for line in error.render().to_string().lines() {
+                let _ = writeln!(io::stderr(), "{}", printable(line));
+            }
+            return FAILURE.into();
+        }
+        Err(help) => help.exit(),
+    };
+    dispatch(cli).unwrap_or_else(|error| {
+        if error
+            .downcast_ref::<io::Error>()
+            .is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+        {
+            return ExitCode::SUCCESS;
+        }
+        stream::tell(format_args!("routelens: {error:#}"));
+        FAILURE.into()
+    })
+}
+
+fn dispatch(cli: Cli) -> anyhow::Result<ExitCode> {
+    match cli.command {
+        None => explore::run(cli.explore)?,
+        Some(Command::Lookup(args)) => return lookup::run(args),
+        Some(Command::Diff(args)) => return diff::run(&args),
+        Some(Command::Aggregate(args)) => aggregate::run(&args)?,
+        Some(Command::Convert(args)) => convert::run(&args)?,
+        Some(Command::Stats(args)) => stats::run(&args)?,
+        Some(Command::Replay(args)) => replay::run(&args)?,
+        Some(Command::Graph(args)) => graph::run(&args)?,
+        Some(Command::Prefix(args)) => prefix::run(&args)?,
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "routelens", &mut script);
+            io::stdout().write_all(&script)?;
+        }
+        Some(Command::Man) => write_manual(&mut io::stdout().lock())?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// One page, with each subcommand's options after the program's own.
+fn write_manual(out: &mut dyn Write) -> io::Result<()> {
+    let mut program = Cli::command().disable_help_subcommand(true);
+    program.build();
+    let page = clap_mangen::Man::new(program.clone());
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    page.render_synopsis_section(out)?;
+    page.render_description_section(out)?;
+    page.render_options_section(out)?;
+    for command in program.get_subcommands() {
+        let (part, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        part.render_synopsis_section(&mut text)?;
+        part.render_description_section(&mut text)?;
+        part.render_options_section(&mut text)?;
+        writeln!(out, ".SH \"ROUTELENS {}\"", command.get_name().to_uppercase())?;
+        out.write_all(String::from_utf8_lossy(&text).replace(".SH ", ".SS ").as_bytes())?;
+    }
+    page.render_extra_section(out)?;
+    page.render_version_section(out)
+}

@@ -1,0 +1,97 @@
+//! `routelens prefix`.
+
+use std::io::{self, Write};
+
+use anyhow::{anyhow, bail};
+
+use super::stream::{stdout, tell};
+use crate::aggregate::describe_cut;
+use crate::table::parse::{self, Destination};
+use crate::table::{Family, Notation, Notch, Prefix, Range, Speller, Table};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A prefix, a range such as 10.0.0.5-10.0.0.20, or a notch code such as 0x1800005f0
+    #[arg(value_name = "PREFIX|RANGE|CODE", required = true)]
+    words: Vec<String>,
+    /// Show each cut of a range
+    #[arg(long)]
+    steps: bool,
+    /// The bits in an address, for exercises
+    #[arg(long, value_name = "BITS", value_parser = clap::value_parser!(u8).range(1..=32))]
+    width: Option<u8>,
+    /// How to write prefixes [default: as given]
+    #[arg(long)]
+    notation: Option<Notation>,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let text = args.words.join(" ");
+    let parsed = parse::destination(&text);
+    let is_bare_code = parsed.is_err()
+        && [9, 33].contains(&text.len())
+        && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let written = if is_bare_code || text.to_lowercase().starts_with("0x") {
+        let code: Notch = text.parse().map_err(|cause: String| anyhow!(cause))?;
+        let prefix = code
+            .decode()
+            .ok_or(anyhow!("'{text}' is no notch code: zero has no notch, so is no prefix"))?;
+        parse::Written::cidr(Some(Destination::Prefix(prefix)))
+    } else {
+        parsed?
+    };
+    written.doubt.iter().for_each(|doubt| tell(format_args!("warning: {doubt}")));
+    let mut table = Table::default();
+    table.ipv4_width = args.width.or(written.implied_width).unwrap_or(32);
+    let speller = Speller { table: &table, notation: args.notation.unwrap_or(written.notation) };
+    let destination = written.or_default(Family::V4);
+    if destination
+        .extent()
+        .prefixes()
+        .iter()
+        .any(|piece| piece.length() > table.width(piece.family()))
+    {
+        bail!("'{text}' has more than the {} bits of --width", table.ipv4_width);
+    }
+    Ok(stdout(|out| match destination {
+        Destination::Prefix(prefix) => describe(prefix, speller, out),
+        Destination::Range(range) => {
+            if args.steps {
+                show_cuts(range, speller, out)?;
+            }
+            range
+                .prefixes()
+                .into_iter()
+                .try_for_each(|piece| writeln!(out, "{}", speller.prefix(piece)))
+        }
+    })?)
+}
+
+fn describe(prefix: Prefix, speller: Speller, out: &mut dyn Write) -> io::Result<()> {
+    let (family, code) = (prefix.family(), Notch::from(prefix));
+    let mask = Prefix::new(family, u128::MAX, prefix.length()).first();
+    let (kept, rest) =
+        (prefix.digits_from(0), "0".repeat(usize::from(family.width() - prefix.length())));
+    writeln!(out, "prefix  {}", speller.prefix(prefix))?;
+    writeln!(out, "range   {}", speller.range(prefix.into()))?;
+    writeln!(out, "mask    {}", speller.address(family, mask))?;
+    writeln!(out, "size    {}", speller.count(prefix.into()))?;
+    writeln!(out, "bits    {}", Speller { notation: Notation::Bits, ..speller }.prefix(prefix))?;
+    writeln!(out, "notch   {code}")?;
+    writeln!(out, "        {}", format!("{kept} 1 {rest}").trim())
+}
+
+/// As comments, so that the output still reads as a table.
+fn show_cuts(range: Range, speller: Speller, out: &mut dyn Write) -> io::Result<()> {
+    let width = speller.table.width(range.family);
+    let [first, last] = [range.first, range.last]
+        .map(|end| Speller::octets(Prefix::new(range.family, end, width), 0));
+    let shared = first.bytes().zip(last.bytes()).take_while(|(a, b)| a == b).count();
+    writeln!(out, "# {}\n#   {first}\n#   {last}", describe_cut(range, speller))?;
+    let Some(halves) = range.cut() else { return Ok(()) };
+    writeln!(out, "#   {:shared$}^", "")?;
+    halves
+        .into_iter()
+        .filter(|half| half.as_prefix().is_none())
+        .try_for_each(|half| show_cuts(half, speller, out))
+}

@@ -1,0 +1,107 @@
+//! `routelens stats`.
+
+use std::path::PathBuf;
+
+use serde_json::{Map, Value, json};
+
+use super::args::Reading;
+use super::stream::{print_json, stdout, with_progress};
+use crate::app::statistics::{Scale, Statistics};
+use crate::lookup::{Comparison, Stride, Structure};
+use crate::table::{Family, Speller, Summary};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The table; - or a pipe for standard input
+    file: Option<PathBuf>,
+    /// The stride of multibit, 1 to 8 [default: 2]
+    #[arg(long, value_name = "N")]
+    stride: Option<Stride>,
+    /// Draw the chart of prefix lengths on a log scale
+    #[arg(long)]
+    log: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+fn structures(comparison: &Comparison) -> Map<String, Value> {
+    let mut all = Map::new();
+    for (choice, measures) in &comparison.structures {
+        let mut entry = match measures {
+            Err(refusal) => json!({"refused": refusal.to_string()}),
+            Ok(m) => json!({
+                "nodes": m.size.nodes,
+                "bytes": m.size.bytes,
+                "bytes_per_route": m.bytes_a_route,
+                "mean_depth": m.mean_depth,
+                "max_depth": m.greatest_depth,
+                "build_seconds": m.build_time.as_secs_f64(),
+            }),
+        };
+        match choice.structure {
+            Structure::Multibit => entry["stride"] = choice.stride.bits().into(),
+            Structure::Automaton if measures.is_ok() => {
+                entry["stages"] = comparison
+                    .stages
+                    .iter()
+                    .map(|(stage, states)| (stage.to_string(), *states))
+                    .collect();
+                entry["dont_care_bits"] = comparison.dont_care_bits.clone().into();
+            }
+            _ => {}
+        }
+        all.insert(choice.structure.to_string(), entry);
+    }
+    all
+}
+
+fn to_value(Statistics { summary, comparison, .. }: &Statistics, speller: Speller) -> Value {
+    let space = summary.space.iter().map(|&(hop, count)| json!({"next_hop": hop.map(|hop| speller.raw_hop(hop)), "addresses": count.to_string()}));
+    json!({
+        "routes": summary.routes,
+        "next_hops": summary.next_hops,
+        "standbys": summary.standbys,
+        "never_win": summary.never_win.len(),
+        "lengths": summary.lengths.iter().map(|(length, count)| (length.to_string(), *count)).collect::<Value>(),
+        "structures": comparison.as_ref().map(structures),
+        "address_space": space.collect::<Value>(),
+    })
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let opened = args.reading.open(args.file.as_ref())?;
+    let (table, stride) = (opened.table(), args.stride.unwrap_or_default());
+    let speller = Speller::new(table, args.reading.notation);
+    let all = Family::BOTH.map(|family| {
+        let comparison = with_progress(&format!("Building {family} structures"), |progress| {
+            Comparison::of(table, family, stride, progress)
+        });
+        Statistics { family, summary: Summary::of(table, family), comparison: comparison.ok() }
+    });
+    if args.json {
+        return Ok(print_json(
+            &json!({"ipv4": to_value(&all[0], speller), "ipv6": to_value(&all[1], speller)}),
+        )?);
+    }
+    let scale = if args.log { Scale::Log } else { Scale::Linear };
+    let is_shown = |statistics: &&Statistics| {
+        statistics.summary.routes > 0 || (table.is_empty() && statistics.family == Family::V4)
+    };
+    let sections = all
+        .iter()
+        .filter(is_shown)
+        .flat_map(|statistics| statistics.sections(speller, scale, 72, "#"));
+    let text: Vec<_> = sections
+        .map(|section| {
+            format!(
+                "{}\n{}",
+                section.heading,
+                section.lines.iter().map(|line| format!("  {line}\n")).collect::<String>()
+            )
+        })
+        .collect();
+    Ok(stdout(|out| out.write_all(text.join("\n").as_bytes()))?)
+}

@@ -1,0 +1,5 @@
+//! The `routelens` program.
+
+fn main() -> std::process::ExitCode {
+    routelens::run()
+}

@@ -1,0 +1,128 @@
+//! Runs the explorer on a real terminal.
+
+pub mod config;
+mod input;
+mod screen;
+mod signals;
+
+use std::io::{self, BufWriter, IsTerminal};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Instant;
+
+use anyhow::{Context, bail};
+use crossterm::clipboard::CopyToClipboard;
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+
+use crate::app::{App, Request, Settings};
+use crate::format::Source;
+use crate::ui::theme::Theme;
+use crate::ui::{self, Drawn, Glyphs};
+use input::Translator;
+pub use screen::Mouse;
+
+/// How the explorer is shown.
+pub struct Display {
+    /// The first is in use at the start.
+    pub themes: Vec<Theme>,
+    pub glyphs: Glyphs,
+    pub mouse: Mouse,
+}
+
+/// What wakes the loop.
+enum Message {
+    Input(crossterm::event::Event),
+    WorkDone,
+    Suspend,
+    Resumed,
+}
+
+pub fn explore(source: Source, settings: Settings, display: &Display) -> anyhow::Result<()> {
+    source.check()?;
+    if !io::stdout().is_terminal() || std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
+        bail!(
+            "there is no terminal to draw on; run it in one (ssh -t), or use a subcommand such as lookup or convert"
+        );
+    }
+    let (sender, messages) = mpsc::channel();
+    let (waker, options) = (sender.clone(), settings.read_options.clone());
+    let mut app = App::new(settings, move || drop(waker.send(Message::WorkDone)));
+    signals::watch(app.rescue.clone(), sender.clone()).context("cannot watch for signals")?;
+    screen::enter(display.mouse).context("there is no terminal to take keys from")?;
+    input::watch(app.rescue.clone(), sender);
+    app.open(source, options);
+    match event_loop(&mut app, display, &messages) {
+        Ok(outcome) => {
+            screen::leave();
+            Ok(outcome?)
+        }
+        Err(_) => signals::hang_up(&app.rescue),
+    }
+}
+
+/// The outer error is the terminal's; the inner one is that of a first file that cannot be read.
+fn event_loop(
+    app: &mut App,
+    display: &Display,
+    messages: &Receiver<Message>,
+) -> io::Result<Result<(), crate::format::Error>> {
+    // Dropping it would write to a terminal that may be gone, and panic if that fails.
+    let mut terminal = std::mem::ManuallyDrop::new(Terminal::new(CrosstermBackend::new(
+        BufWriter::with_capacity(1 << 16, io::stdout()),
+    ))?);
+    let (mut translator, mut drawn) = (Translator::default(), Drawn::default());
+    let mut must_repaint = false;
+    loop {
+        for request in std::mem::take(&mut app.requests) {
+            match request {
+                Request::Quit => return Ok(Ok(())),
+                Request::Fail(error) => return Ok(Err(error)),
+                Request::Suspend => signals::suspend_job(),
+                Request::Repaint => must_repaint = true,
+                Request::Copy(text) => {
+                    crossterm::execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text))?
+                }
+            }
+        }
+        if screen::is_ours() {
+            if std::mem::take(&mut must_repaint) {
+                // `clear` would ask the terminal for its cursor, which a slow link may not answer.
+                let size = terminal.size()?;
+                terminal.resize(size.into())?;
+            }
+            terminal.draw(|frame| {
+                let theme = &display.themes[app.theme];
+                app.prepare(ui::measure(app, theme, frame.area()));
+                drawn = ui::draw(app, theme, display.glyphs, frame.buffer_mut());
+                drawn.cursor.into_iter().for_each(|cursor| frame.set_cursor_position(cursor));
+            })?;
+        }
+
+        let first = app.patience().map_or_else(
+            || messages.recv().map_err(RecvTimeoutError::from),
+            |wait| messages.recv_timeout(wait),
+        );
+        // All that has arrived is handled before the next frame, so frames never queue up.
+        for message in first.into_iter().chain(messages.try_iter()) {
+            match message {
+                Message::Input(event) => translator
+                    .translate(event, &drawn)
+                    .into_iter()
+                    .for_each(|event| app.handle(event)),
+                Message::WorkDone => {}
+                Message::Suspend => signals::stop(),
+                Message::Resumed => {
+                    screen::enter(display.mouse)?;
+                    must_repaint = true;
+                }
+            }
+            // Later keys may depend on the room that this one changed.
+            let area = terminal.get_frame().area();
+            app.fit(ui::measure(app, &display.themes[app.theme], area));
+            if app.requests.iter().any(|request| matches!(request, Request::Quit)) {
+                break;
+            }
+        }
+        app.tick(Instant::now());
+    }
+}

@@ -1,0 +1,100 @@
+//! Endings and pauses that come from outside. An ending never waits for the event loop, which may
+//! be stuck writing to a dead link.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::process::{self, Command};
+use std::sync::mpsc::Sender;
+use std::thread;
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::process::{Signal, getpgrp, getsid, kill_current_process_group};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP};
+use signal_hook::iterator::Signals;
+
+use super::{Message, screen};
+use crate::app::recovery::Rescue;
+use crate::text::printable;
+
+const PANIC_STATUS: i32 = 101;
+
+/// Keeps the unsaved edits, gives the terminal back if it will take it, and exits.
+fn end(rescue: &Rescue, status: i32, report: impl FnOnce()) -> ! {
+    let kept = rescue.write();
+    thread::spawn(move || {
+        thread::sleep(Duration::from_millis(300));
+        process::exit(status)
+    });
+    // Held to the end, so that no frame follows.
+    let _screen = io::stdout().lock();
+    screen::leave();
+    report();
+    let _ = match kept {
+        Ok(None) => Ok(()),
+        Ok(Some(path)) => writeln!(
+            io::stderr(),
+            "routelens: the unsaved edits are in {}; the next start on this file offers them",
+            printable(&path.to_string_lossy())
+        ),
+        Err(error) => {
+            writeln!(io::stderr(), "routelens: the unsaved edits could not be kept: {error}")
+        }
+    };
+    process::exit(status)
+}
+
+pub(super) fn hang_up(rescue: &Rescue) -> ! {
+    end(rescue, 128 + SIGHUP, || ())
+}
+
+pub(super) fn watch(rescue: Rescue, sender: Sender<Message>) -> io::Result<()> {
+    let (on_panic, on_dead_terminal, report) =
+        (rescue.clone(), rescue.clone(), std::panic::take_hook());
+    std::panic::set_hook(Box::new(move |panic| end(&on_panic, PANIC_STATUS, || report(panic))));
+
+    let mut signals = Signals::new([SIGHUP, SIGTERM, SIGINT, SIGQUIT, SIGTSTP, SIGCONT])?;
+    thread::spawn(move || {
+        for signal in &mut signals {
+            let _ = sender.send(match signal {
+                SIGTSTP => Message::Suspend,
+                SIGCONT => Message::Resumed,
+                _ => end(&rescue, 128 + signal, || ()),
+            });
+        }
+    });
+
+    // SIGHUP goes only to a session's leader, and crossterm spins on a dead terminal. Asking for
+    // no event at all still reports a hang-up.
+    thread::spawn(move || {
+        let terminal = io::stdout();
+        let mut watched = [PollFd::new(&terminal, PollFlags::empty())];
+        while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
+        if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
+            hang_up(&on_dead_terminal);
+        }
+    });
+    Ok(())
+}
+
+/// Does what the terminal does for Ctrl-Z outside raw mode: the whole pipeline stops.
+pub(super) fn suspend_job() {
+    screen::leave();
+    let _ = kill_current_process_group(Signal::TSTP);
+}
+
+/// Stops this process. SIGCONT then takes the terminal again.
+pub(super) fn stop() {
+    screen::leave();
+    // Under `ssh -t HOST routelens` there is no shell in which to type `fg`.
+    let has_no_shell = getsid(None) == Ok(getpgrp());
+    let waker = File::open("/dev/tty").ok().filter(|_| has_no_shell).and_then(|keys| {
+        let script =
+            "echo 'routelens is suspended; press Enter to go on'; read line; kill -CONT $PPID";
+        Command::new("sh").args(["-c", script]).stdin(keys).spawn().ok()
+    });
+    let _ = signal_hook::low_level::raise(SIGSTOP);
+    if let Some(mut waker) = waker {
+        let _ = waker.kill().and_then(|()| waker.wait());
+    }
+}

@@ -1,0 +1,67 @@
+//! The selected route in full, with its notch code bit by bit. It borrows the Probe pane.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Line;
+
+use super::Painter;
+use super::bits::{Window, caret};
+use super::cells::{lines_of, plain, width, wrap};
+use super::probe::name_speller;
+use crate::app::Pane;
+use crate::app::keys::Action;
+use crate::table::{Notch, Route, Speller};
+use crate::text::printable;
+
+const LABEL: usize = 9;
+
+fn facts(speller: Speller, route: &Route) -> String {
+    let (pools, extent) = (&speller.table.pools, speller.table.pools.extent(route));
+    let facts = pools.facts(route.facts);
+    let mut parts = vec![speller.range(extent), speller.count(extent).addresses()];
+    parts.extend(
+        [&facts.protocol, &facts.note].into_iter().flatten().map(|text| printable(text).into()),
+    );
+    parts.extend(facts.distance.map(|distance| format!("distance {distance}")));
+    parts.extend(facts.metric.map(|metric| format!("metric {metric}")));
+    parts.join(" · ")
+}
+
+pub(super) fn draw(painter: &mut Painter, area: Rect) {
+    let (app, theme, speller) = (painter.app, painter.theme, name_speller(painter.app));
+    let closes = format!("{} closes", app.settings.keymap.name(Action::Details));
+    let Some(route) = app.selected_row() else {
+        let inside = painter.pane(Pane::Probe, area, "3 Route", &closes);
+        return painter.line(inside, 0, "No route is selected.");
+    };
+    let (prefix, code) = (route.prefix, Notch::from(route.prefix));
+    let inside = painter.pane(
+        Pane::Probe,
+        area,
+        &format!("3 Route · {}", speller.route(prefix, route.hop)),
+        &closes,
+    );
+    let (room, length, digits) =
+        (usize::from(inside.width), usize::from(prefix.length()), code.digits());
+    let window = Window::new(digits.len(), room.saturating_sub(LABEL), length);
+    let row =
+        |label: &str, spans| Line::from([vec![plain(format!("{label:LABEL$}"))], spans].concat());
+    let style_of = |bit: usize| match bit.cmp(&length) {
+        std::cmp::Ordering::Less => theme.path,
+        std::cmp::Ordering::Equal => theme.selection,
+        std::cmp::Ordering::Greater => Style::new(),
+    };
+    let note = format!("the notch, after {length} bits");
+    let pointed = caret(LABEL + window.column(length), &note, room).unwrap_or(note);
+    let mut lines = vec![
+        row("prefix", window.prefix(prefix, theme.path, theme.faint)),
+        row("notch", window.spans(&digits, style_of)),
+        pointed.into(),
+        row("code", vec![plain(format!("{code}: {} bits hold address and length", digits.len()))]),
+    ];
+    lines.extend(lines_of(wrap(&facts(speller, route), room), Style::new()));
+    if width(&speller.hop(route.hop)) > room / 2 {
+        lines.extend(lines_of(wrap(&speller.hop(route.hop), room), theme.hop(Some(route.hop))));
+    }
+    painter.lines(inside, lines);
+}

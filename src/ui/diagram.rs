@@ -1,0 +1,324 @@
+//! The trie drawn from the top down, as on a blackboard.
+//!
+//! Subtrees are pushed together until their outlines touch (Reingold and Tilford). Nodes are opened
+//! nearest the cursor first, for as long as the drawing fits.
+
+use std::collections::VecDeque;
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Line;
+use ratatui::widgets::Widget;
+
+use super::cells::{clip, clip_start, plain, styled, width};
+use super::trie::{mark, walked_bits};
+use super::{Painter, strip};
+use crate::app::outline::{Outline, Row};
+use crate::app::{Pane, Spot};
+use crate::table::{Family, Notation, Prefix, Speller};
+
+const MOST_CHILDREN: usize = 16;
+
+/// The rows for each level: a node and its edges, and where there is room a row for their bits.
+fn pitch(area: Rect) -> u16 {
+    if area.height >= 17 { 3 } else { 2 }
+}
+
+/// The levels that fit below the top one, with the last row kept for the strip.
+pub(super) fn depth(area: Rect) -> usize {
+    usize::from(area.height.saturating_sub(2) / pitch(area)).max(1)
+}
+
+struct Shape {
+    row: Row,
+    label: Line<'static>,
+    edge: String,
+    level: usize,
+    children: Vec<usize>,
+    has_children: bool,
+    /// Whether children are left out before, and after, those drawn.
+    elided: [bool; 2],
+    /// From its parent's centre.
+    offset: i32,
+}
+
+impl Shape {
+    fn text_width(&self) -> i32 {
+        self.label.width() as i32 + 2 * i32::from(self.has_children && self.children.is_empty())
+    }
+}
+
+struct Diagram<'a, 'p> {
+    painter: &'a mut Painter<'p>,
+    outline: Outline<'a>,
+    area: Rect,
+    shapes: Vec<Shape>,
+    gap: i32,
+}
+
+/// A prefix without the leading octets or groups that it shares with the top of the diagram.
+fn short_name(speller: Speller, prefix: Prefix, top: Prefix) -> String {
+    let full = speller.prefix(prefix);
+    match (speller.notation, prefix.family()) {
+        _ if prefix == top => full,
+        (Notation::Bits, _) => clip_start(full.trim_start_matches("ipv6:"), 10),
+        (Notation::Cidr, Family::V4) => {
+            let last = usize::from(prefix.length().max(1) - 1) / 8;
+            let first = usize::from(top.length() / 8).min(last);
+            let octets: Vec<_> = full.split(['.', '/']).take(last + 1).skip(first).collect();
+            format!("{}{}/{}", if first > 0 { "." } else { "" }, octets.join("."), prefix.length())
+        }
+        (Notation::Cidr, Family::V6) => {
+            let shared = full.match_indices(':').take(usize::from(top.length() / 16)).last();
+            shared.map_or(&*full, |(at, _)| &full[at..]).to_owned()
+        }
+    }
+}
+
+impl Diagram<'_, '_> {
+    fn add(&mut self, row: Row, level: usize) -> usize {
+        let (speller, theme, prefix) =
+            (self.painter.app.speller(), self.painter.theme, row.node.prefix);
+        let top = self.shapes.first().map_or(prefix, |top| top.row.node.prefix);
+        let (node, marked) =
+            (self.outline.tree.describe(row.node, speller), mark(self.painter, prefix));
+        let name = node
+            .state
+            .as_ref()
+            .map_or_else(|| short_name(speller, prefix, top), |state| state.name.clone());
+        let mut spans = vec![styled(
+            marked.map_or(name.clone(), |(symbol, _)| format!("{symbol} {name}")),
+            marked.unwrap_or_default().1,
+        )];
+        if !node.label.is_empty() && !name.starts_with("eat ") {
+            spans.extend([
+                plain(if node.state.is_some() { " " } else { " → " }),
+                styled(clip(&node.label, 12), theme.hop(node.hop)),
+            ]);
+        }
+        if !node.tag.is_empty() {
+            spans.push(plain(format!(" {}", clip(&node.tag, 18))));
+        }
+        let edge = clip_start(&prefix.digits_from(row.from), 8);
+        let has_children = self.outline.has_children(row);
+        self.shapes.push(Shape {
+            row,
+            label: spans.into(),
+            edge,
+            level,
+            children: Vec::new(),
+            has_children,
+            elided: [false; 2],
+            offset: 0,
+        });
+        self.shapes.len() - 1
+    }
+
+    /// Places a shape's children, and returns its subtree's extent on each level, from its centre.
+    fn arrange(&mut self, at: usize) -> Vec<(i32, i32)> {
+        let (children, is_tight) = (self.shapes[at].children.clone(), pitch(self.area) == 2);
+        let mut outline: Vec<(i32, i32)> = Vec::new();
+        let mut before: Option<(i32, i32)> = None;
+        for &child in &children {
+            let (own, edge) = (self.arrange(child), width(&self.shapes[child].edge) as i32);
+            let clear =
+                outline.iter().zip(&own).map(|(left, right)| left.1 - right.0 + 1 + self.gap).max();
+            let apart = |(centre, other): (i32, i32)| {
+                centre
+                    + if is_tight && children.len() == 2 {
+                        2 * edge.max(other) + 6
+                    } else {
+                        edge.max(other) + 2
+                    }
+            };
+            let centre = clear.max(before.map(apart)).unwrap_or(0);
+            for (level, (left, right)) in own.into_iter().enumerate() {
+                match outline.get_mut(level) {
+                    Some(extent) => extent.1 = centre + right,
+                    None => outline.push((centre + left, centre + right)),
+                }
+            }
+            (self.shapes[child].offset, before) = (centre, Some((centre, edge)));
+        }
+        let middle = match (&children[..], before) {
+            // An only child still leans the way of its bit.
+            (&[only], Some((_, edge))) => {
+                let row = self.shapes[only].row;
+                (if is_tight { edge + 3 } else { 2 + self.gap })
+                    * if row.node.prefix.bit(row.from) == 0 { 1 } else { -1 }
+            }
+            _ => before.map_or(0, |(last, _)| last / 2),
+        };
+        children.iter().for_each(|&child| self.shapes[child].offset -= middle);
+        let shape = &self.shapes[at];
+        let own = shape.text_width().max(width(&shape.edge) as i32);
+        let below = outline.into_iter().map(|(left, right)| (left - middle, right - middle));
+        [(-(own / 2), own - own / 2 - 1)].into_iter().chain(below).collect()
+    }
+
+    fn extent(&mut self) -> (i32, i32) {
+        self.arrange(0)
+            .into_iter()
+            .fold((0, 0), |all, level| (all.0.min(level.0), all.1.max(level.1)))
+    }
+
+    fn fits(&mut self) -> bool {
+        let (left, right) = self.extent();
+        right - left < i32::from(self.area.width)
+    }
+
+    /// Opens a shape with as many children as fit. The one on the way to the cursor always shows.
+    fn open(&mut self, at: usize, toward: Option<Row>) {
+        let (outline, Shape { row, level, .. }) = (self.outline, &self.shapes[at]);
+        let (row, level, known) = (*row, *level, self.shapes.len());
+        let pivot = toward.map_or(0, |next| next.slot);
+        let earlier: Vec<_> =
+            outline.children_in(row, 0..pivot).rev().take(MOST_CHILDREN).collect();
+        let later: Vec<_> = outline
+            .children_in(row, pivot..outline.tree.slots(row.node))
+            .take(MOST_CHILDREN + 1)
+            .collect();
+        let count = earlier.len() + later.len();
+        for shown in (count.clamp(1, 2)..=count.min(MOST_CHILDREN)).rev() {
+            let from_earlier =
+                earlier.len().min((shown / 2).max(shown.saturating_sub(later.len())));
+            let rows = earlier[..from_earlier].iter().rev().chain(&later[..shown - from_earlier]);
+            self.shapes[at].children = rows.map(|&child| self.add(child, level + 1)).collect();
+            self.shapes[at].elided =
+                [from_earlier < earlier.len(), shown - from_earlier < later.len()];
+            if self.fits() || (toward.is_some() && shown <= 2) {
+                return;
+            }
+            self.shapes.truncate(known);
+            self.shapes[at].children.clear();
+        }
+    }
+
+    /// Opens the way to the cursor, and then the rest by levels. Returns the cursor's shape.
+    fn grow(&mut self, path: &[Row]) -> usize {
+        let mut cursor = self.add(path[0], 0);
+        for next in path.iter().skip(1).take(depth(self.area)) {
+            self.open(cursor, Some(*next));
+            let children = self.shapes[cursor].children.iter().copied();
+            cursor = children
+                .clone()
+                .find(|&child| self.shapes[child].row.node == next.node)
+                .unwrap_or(cursor);
+        }
+        let mut queue: VecDeque<_> =
+            [cursor].into_iter().chain((0..self.shapes.len()).filter(|&at| at != cursor)).collect();
+        while let Some(at) = queue.pop_front() {
+            let shape = &self.shapes[at];
+            if shape.children.is_empty()
+                && shape.level < depth(self.area)
+                && !self.outline.folds.closed.contains(&shape.row.node.prefix)
+            {
+                self.open(at, None);
+                queue.extend(&self.shapes[at].children);
+            }
+        }
+        // Spare width goes into air between the nodes.
+        self.gap = 8;
+        while self.gap > 2 && !self.fits() {
+            self.gap -= 1;
+        }
+        cursor
+    }
+
+    /// Draws what lies inside the area, and returns where that is.
+    fn put(&mut self, x: i32, y: u16, line: Line) -> Rect {
+        let (left, right) = (i32::from(self.area.x), i32::from(self.area.right()));
+        let (start, end) = (x.clamp(left, right), (x + line.width() as i32).clamp(left, right));
+        let place = Rect::new(start as u16, y, (end - start) as u16, 1).intersection(self.area);
+        if x < left { line.right_aligned() } else { line }.render(place, self.painter.buffer);
+        place
+    }
+
+    fn paint_edges(&mut self, at: usize, x: i32, y: u16) {
+        let (theme, is_tight, children) =
+            (self.painter.theme, pitch(self.area) == 2, self.shapes[at].children.clone());
+        let centres: Vec<_> = children.iter().map(|&child| x + self.shapes[child].offset).collect();
+        let (Some(&first), Some(&last)) = (centres.first(), centres.last()) else { return };
+        let is_walked = |child: usize| walked_bits(self.painter.app, &self.shapes[child].row) > 0;
+        let walked = children
+            .iter()
+            .zip(&centres)
+            .find(|(child, _)| is_walked(**child))
+            .map(|(_, &centre)| centre);
+        let (left, right, lit) = (first.min(x), last.max(x), theme.path.patch(theme.title));
+        for column in left..=right {
+            let joins = (column == x, centres.contains(&column), column > left, column < right);
+            let glyph = match joins {
+                (true, true, true, true) => "┼",
+                (true, true, ..) => "│",
+                (true, false, true, true) => "┴",
+                (true, false, true, false) => "┘",
+                (true, false, false, _) => "└",
+                (false, true, true, true) => "┬",
+                (false, true, false, _) => "┌",
+                (false, true, true, false) => "┐",
+                (false, false, ..) => "─",
+            };
+            let is_lit =
+                walked.is_some_and(|centre| (centre.min(x)..=centre.max(x)).contains(&column));
+            self.put(column, y, styled(glyph, if is_lit { lit } else { theme.border }).into());
+        }
+        for (&child, &centre) in children.iter().zip(&centres) {
+            let edge = self.shapes[child].edge.clone();
+            let length = width(&edge) as i32;
+            let start = match is_tight && children.len() <= 2 {
+                true => (centre + x + 1 - length + i32::from(centre > x) * (1 - length % 2)) / 2,
+                false => centre - length / 2,
+            };
+            let style = if walked == Some(centre) { lit } else { self.painter.text_style() };
+            self.put(start, y + u16::from(!is_tight), styled(edge, style).into());
+        }
+        let beyond = |child: usize| {
+            if is_tight { width(&self.shapes[child].edge) as i32 / 2 + 2 } else { 1 }
+        };
+        let places = [left - beyond(children[0]), right + beyond(children[children.len() - 1])];
+        for (column, _) in places.into_iter().zip(self.shapes[at].elided).filter(|side| side.1) {
+            self.put(column, y, "…".into());
+        }
+    }
+
+    fn paint(&mut self, at: usize, x: i32, y: u16, cursor: usize) {
+        let shape = &self.shapes[at];
+        let (mut label, prefix, start) =
+            (shape.label.clone(), shape.row.node.prefix, x - shape.text_width() / 2);
+        if shape.has_children && shape.children.is_empty() {
+            label.push_span(styled(" ►", Style::new()));
+        }
+        let place = self.put(start, y, label);
+        self.painter.drawn.spots.push((place, Spot::Node(prefix)));
+        if at == cursor {
+            self.put(start - 1, y, "›".into());
+            self.painter.highlight(place, self.painter.app.focus == Pane::Trie);
+        }
+        self.paint_edges(at, x, y + 1);
+        for child in self.shapes[at].children.clone() {
+            self.paint(child, x + self.shapes[child].offset, y + pitch(self.area), cursor);
+        }
+    }
+
+    /// A shape's centre, from that of the top.
+    fn centre_of(&self, at: usize) -> i32 {
+        let parent = self.shapes.iter().position(|shape| shape.children.contains(&at));
+        parent.map_or(0, |parent| self.centre_of(parent) + self.shapes[at].offset)
+    }
+}
+
+/// `path` runs from the top of the diagram to the cursor.
+pub(super) fn draw(painter: &mut Painter, area: Rect, outline: Outline, path: &[Row]) {
+    let mut diagram = Diagram { painter, outline, area, shapes: Vec::new(), gap: 2 };
+    let cursor = diagram.grow(path);
+    let ((left, right), room) = (diagram.extent(), i32::from(area.width));
+    let origin = match right - left < room {
+        true => (room - 1 - left - right) / 2,
+        false => (room / 2 - diagram.centre_of(cursor)).clamp(room - 1 - right, -left),
+    };
+    diagram.paint(0, i32::from(area.x) + origin, area.y, cursor);
+    if area.height > 3 {
+        strip::draw(painter, Rect { y: area.bottom() - 1, height: 1, ..area }, path[0].node.prefix);
+    }
+}

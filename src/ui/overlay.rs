@@ -1,0 +1,256 @@
+//! The sheets that open over the panes.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Line;
+use ratatui::widgets::{Clear, Widget};
+
+use super::cells::{clip, fit, lines_of, plain, styled, wrap};
+use super::theme::Theme;
+use super::{Painter, row_of};
+use crate::app::examples::EXAMPLES;
+use crate::app::keys::BINDINGS;
+use crate::app::overlay::{Overlay, Sheet};
+use crate::app::{App, Mode, Spot};
+use crate::format::Severity;
+use crate::table::{Change, Family, Moved, Speller};
+use crate::text::{commas, list, plural, printable};
+
+const MOST_TOTALS: usize = 4;
+
+/// A sheet's lines. Only those on the screen are ever made, since a list may have a million.
+struct Content<'a> {
+    title: String,
+    /// These stay at the top.
+    header: Vec<Line<'static>>,
+    length: usize,
+    line: Box<dyn Fn(usize) -> Line<'static> + 'a>,
+}
+
+impl Content<'_> {
+    fn of(title: &str, lines: Vec<Line<'static>>) -> Self {
+        Self {
+            title: title.into(),
+            header: Vec::new(),
+            length: lines.len(),
+            line: Box::new(move |index| lines[index].clone()),
+        }
+    }
+}
+
+fn help(app: &App, theme: &Theme, room: usize) -> Vec<Line<'static>> {
+    let column = if room >= 104 { room / 2 } else { room };
+    let mut lines = Vec::new();
+    let mut breaks = Vec::new();
+    for section in BINDINGS.chunk_by(|a, b| a.section == b.section) {
+        breaks.push(lines.len());
+        lines.push(vec![styled(fit(section[0].section, column), theme.title)]);
+        for binding in section {
+            let keys = app
+                .settings
+                .keymap
+                .keys(binding.action)
+                .map(|key| key.to_string())
+                .collect::<Vec<_>>()
+                .join(" ");
+            lines.push(vec![
+                styled(fit(&format!(" {keys}"), 11), theme.key),
+                plain(fit(binding.help, column.saturating_sub(11))),
+            ]);
+        }
+    }
+    lines.push(vec![styled("Marks", theme.title)]);
+    lines.push(vec![plain(" ● wins  ○ matches  + arrives  - leaves  ▒ mixed")]);
+    let middle =
+        breaks.into_iter().min_by_key(|at| at.abs_diff(lines.len() / 2)).filter(|_| column < room);
+    let right = lines.split_off(middle.unwrap_or(lines.len()));
+    let pair = |index: usize| {
+        let left = lines.get(index).cloned().unwrap_or(vec![plain(" ".repeat(column))]);
+        Line::from([left, right.get(index).cloned().unwrap_or_default()].concat())
+    };
+    (0..lines.len().max(right.len())).map(pair).collect()
+}
+
+fn notes<'a>(app: &'a App, theme: &'a Theme, room: usize) -> Content<'a> {
+    const WRAPPED: usize = 200;
+    let document = &app.session.loaded.document;
+    let mut lines: Vec<_> = lines_of(wrap(&document.about.title, room), theme.title).collect();
+    lines.extend(lines_of(wrap(document.about.notes.trim(), room), Style::new()));
+    if !document.about.probes.is_empty() {
+        lines.extend(lines_of(
+            wrap(&format!("Try: {}", list(&document.about.probes, 20)), room),
+            Style::new(),
+        ));
+    }
+    lines.extend((!lines.is_empty()).then(Line::default));
+    lines.push(
+        styled(
+            format!(
+                "Read as {}, with {}",
+                app.session.loaded.format,
+                plural(document.remarks.len(), "warning")
+            ),
+            theme.title,
+        )
+        .into(),
+    );
+    let style = |severity| if severity == Severity::Skipped { theme.error } else { Style::new() };
+    let (first, rest) = document.remarks.split_at(document.remarks.len().min(WRAPPED));
+    lines.extend(
+        first
+            .iter()
+            .flat_map(|remark| lines_of(wrap(&remark.to_string(), room), style(remark.severity))),
+    );
+    let length = lines.len() + rest.len();
+    let line = move |index: usize| match index.checked_sub(lines.len()) {
+        Some(index) => {
+            styled(clip(&rest[index].to_string(), room), style(rest[index].severity)).into()
+        }
+        None => lines[index].clone(),
+    };
+    Content { title: "Notes and warnings".into(), header: Vec::new(), length, line: Box::new(line) }
+}
+
+fn tables(app: &App) -> Content<'_> {
+    let (tables, peers) = (&app.session.loaded.document.tables, &app.session.loaded.other_peers);
+    let line = move |index: usize| {
+        let (name, about) = match tables.get(index) {
+            Some(table) => {
+                let counts = Family::BOTH
+                    .map(|family| format!("{:>9} {family}", commas(table.tally(family).routes)));
+                let answer = app.probe.target.and_then(|target| table.longest_match(target));
+                let answer =
+                    answer.map(|route| format!("  probe → {}", table.speller().hop(route.hop)));
+                (&table.name, counts.concat() + &answer.unwrap_or_default())
+            }
+            None => (
+                &peers[index - tables.len()].0,
+                format!("{:>9} prefixes", commas(peers[index - tables.len()].1)),
+            ),
+        };
+        format!(
+            "{} {} {about}",
+            if index == app.session.current { "●" } else { " " },
+            fit(&printable(name), 26)
+        )
+        .into()
+    };
+    Content {
+        title: "Tables".into(),
+        header: Vec::new(),
+        length: tables.len() + peers.len(),
+        line: Box::new(line),
+    }
+}
+
+fn changes<'a>(
+    app: &'a App,
+    theme: &'a Theme,
+    changes: &'a [Change],
+    totals: &[Moved],
+    room: usize,
+) -> Content<'a> {
+    let new = app.speller();
+    let old = Speller { table: &app.session.original[app.session.current], ..new };
+    let total = |moved: &Moved| {
+        format!(
+            "{} of {}: {} → {}",
+            moved.count.addresses(),
+            moved.family,
+            old.answer(moved.old),
+            new.answer(moved.new)
+        )
+    };
+    let mut header: Vec<_> =
+        totals.iter().take(MOST_TOTALS).map(|moved| Line::from(total(moved))).collect();
+    header.extend((totals.len() > MOST_TOTALS).then(|| {
+        format!("and {} of hops", plural(totals.len() - MOST_TOTALS, "more pair")).into()
+    }));
+    header.push(match changes.len() {
+        0 => styled("Forwarding is unchanged for every address.", theme.winner).into(),
+        count => styled(plural(count, "range"), theme.title).into(),
+    });
+    let range_room = changes
+        .iter()
+        .take(200)
+        .map(|change| new.range(change.range).len())
+        .max()
+        .unwrap_or(0)
+        .min(room * 2 / 3);
+    let line = move |index: usize| {
+        let Change { range, old: was, new: now } = changes[index];
+        let range = fit(&new.range(range), range_room);
+        vec![
+            plain(format!("{range}  {} → ", old.answer(was))),
+            styled(new.answer(now), theme.hop(now)),
+        ]
+        .into()
+    };
+    Content {
+        title: "Changes since the file was opened".into(),
+        header,
+        length: changes.len(),
+        line: Box::new(line),
+    }
+}
+
+fn content<'a>(app: &'a App, theme: &'a Theme, sheet: &'a Sheet, room: usize) -> Content<'a> {
+    match sheet {
+        Sheet::Help => Content::of("Help", help(app, theme, room)),
+        Sheet::Notes => notes(app, theme, room),
+        Sheet::Tables => tables(app),
+        Sheet::Changes(list, totals) => changes(app, theme, list, totals, room),
+        Sheet::Examples => {
+            let lines = EXAMPLES.iter().map(|example| {
+                vec![styled(fit(example.name, 20), theme.key), plain(example.summary)].into()
+            });
+            Content::of("Lessons and examples", lines.collect())
+        }
+        Sheet::Statistics(statistics, scale) => {
+            let sections = statistics.sections(app.speller(), *scale, room, "█").into_iter();
+            let lines = sections.flat_map(|section| {
+                let heading = Line::from(styled(section.heading, theme.title));
+                [heading]
+                    .into_iter()
+                    .chain(lines_of(section.lines, Style::new()))
+                    .chain([Line::default()])
+            });
+            Content::of("Statistics", lines.collect())
+        }
+    }
+}
+
+/// The rows that the open sheet has for its lines, and how many of those there are.
+pub(super) fn room(app: &App, theme: &Theme, inside: Rect) -> (usize, usize) {
+    let Mode::Overlay(overlay) = &app.mode else { return (inside.height.into(), 0) };
+    let content = content(app, theme, &overlay.sheet, inside.width.into());
+    (usize::from(inside.height).saturating_sub(content.header.len()).max(1), content.length)
+}
+
+pub(super) fn draw(painter: &mut Painter, overlay: &Overlay, area: Rect) {
+    let content = content(painter.app, painter.theme, &overlay.sheet, usize::from(area.width) - 4);
+    let area = Rect {
+        height: area.height.min((content.header.len() + content.length + 2).min(1000) as u16),
+        ..area
+    };
+    let (above, rows) =
+        (content.header.len(), usize::from(area.height - 2).saturating_sub(content.header.len()));
+    let shown = overlay.top..content.length.min(overlay.top + rows);
+    let position =
+        format!("{}-{} of {}", commas(shown.start + 1), commas(shown.end), commas(content.length));
+    Clear.render(area, painter.buffer);
+    painter.buffer.set_style(area, painter.theme.base);
+    let inside = painter.frame(
+        area,
+        true,
+        &content.title,
+        if shown.len() < content.length { &position } else { "" },
+    );
+    painter.lines(inside, content.header.into_iter().chain(shown.clone().map(content.line)));
+    for (index, row) in shown.zip(above..).filter(|_| overlay.sheet.is_list()) {
+        painter.drawn.spots.push((row_of(inside, row), Spot::OverlayRow(index)));
+        if index == overlay.cursor {
+            painter.highlight(row_of(inside, row), true);
+        }
+    }
+}

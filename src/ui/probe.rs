@@ -1,0 +1,262 @@
+//! The Probe pane.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Line;
+
+use super::bits::{Window, caret};
+use super::cells::{clip, fit, lines_of, plain, styled, width, wrap, wrap_within};
+use super::{Painter, details};
+use crate::app::examples::EXAMPLES;
+use crate::app::keys::Action;
+use crate::app::probe::Report;
+use crate::app::{App, Pane};
+use crate::format::Source;
+use crate::table::{Family, Notation, Route, Speller};
+use crate::text::{list, plural, printable};
+
+pub(super) fn draw(painter: &mut Painter, area: Rect) {
+    let (app, probe) = (painter.app, &painter.app.probe);
+    if probe.shows_details {
+        return details::draw(painter, area);
+    }
+    let Some(report) = &probe.report else {
+        let inside = painter.pane(Pane::Probe, area, "3 Probe", "");
+        return invitation(painter, inside);
+    };
+    let speller = name_speller(app);
+    let answer = probe
+        .is_at_end()
+        .then(|| format!(" → {}", speller.answer(report.winner.map(|route| route.hop))));
+    let title =
+        format!("3 Probe · {}{}", speller.target(report.target), answer.unwrap_or_default());
+    let steps = (!report.visits.is_empty())
+        .then(|| format!("step {} of {}", probe.walked().len() - 1, report.visits.len() - 1));
+    let cost = report.nodes_read.map(|nodes| format!("costs {}", plural(nodes, "node")));
+    let inside = painter.pane(
+        Pane::Probe,
+        area,
+        &title,
+        &steps.into_iter().chain(cost).collect::<Vec<_>>().join(" · "),
+    );
+    let lines = report_lines(painter, report, inside.width.into(), inside.height.into());
+    painter.lines(inside, lines);
+}
+
+/// The pane has a column of bits anyway, so names stay dotted unless they are short.
+pub(super) fn name_speller(app: &App) -> Speller<'_> {
+    let is_short = app.family == Family::V4 && app.table().ipv4_width <= 16;
+    if is_short { app.speller() } else { Speller { notation: Notation::Cidr, ..app.speller() } }
+}
+
+/// What an empty pane says: how to use it, the file's notes, and for an example, the others.
+fn invitation(painter: &mut Painter, area: Rect) {
+    let (app, room) = (painter.app, usize::from(area.width));
+    let (about, key) =
+        (&app.session.loaded.document.about, |action| app.settings.keymap.name(action));
+    let offer = |action, text: String| {
+        Line::from(vec![
+            styled(key(action), painter.theme.key),
+            plain(clip(&format!(" {text}"), room.saturating_sub(1))),
+        ])
+    };
+    let example = about
+        .probes
+        .first()
+        .map(|probe| format!(", such as {}", printable(probe)))
+        .unwrap_or_default();
+    let mut lines = vec![offer(
+        Action::Probe,
+        format!("probes an address{example}, and shows which route wins."),
+    )];
+    if matches!(app.session.source, Source::Memory { .. }) && area.height > 3 {
+        let names = |lessons: bool| {
+            EXAMPLES
+                .iter()
+                .filter(move |e| e.is_lesson() == lessons)
+                .map(|e| e.name.trim_start_matches("lesson-"))
+        };
+        lines.push(offer(Action::Examples, format!("opens a lesson: {}", list(names(true), 9))));
+        lines.push(offer(
+            Action::Examples,
+            format!("opens an example: {}", list(names(false), if room > 130 { 12 } else { 5 })),
+        ));
+    }
+    let rows = usize::from(area.height).saturating_sub(lines.len());
+    let story = if about.notes.trim().is_empty() { &about.title } else { &about.notes };
+    if wrap(story, room).len() > rows && rows > 1 {
+        lines.push(offer(Action::Notes, "shows the notes in full.".into()));
+    }
+    let mut notes =
+        wrap_within(story.trim(), room, usize::from(area.height).saturating_sub(lines.len()));
+    notes.extend(
+        (!notes.is_empty() && notes.len() < rows && notes.len() + lines.len() < area.height.into())
+            .then(String::new),
+    );
+    painter.lines(area, lines_of(notes, Style::new()).chain(lines));
+}
+
+struct Columns {
+    name: usize,
+    bits: Window,
+    hop: usize,
+    is_wordy: bool,
+}
+
+fn match_line(painter: &Painter, route: &Route, columns: &Columns) -> Line<'static> {
+    let (app, theme, speller) = (painter.app, painter.theme, name_speller(painter.app));
+    let leader = app.probe.leader();
+    let is_shorter = leader.is_some_and(|leader| route.prefix < leader.prefix);
+    let shorter = if columns.is_wordy { "matches, but shorter" } else { "shorter" };
+    let (symbol, style, verdict) = match (route.is_active(), is_shorter) {
+        (false, true) => (" ", Style::new(), "shorter"),
+        (false, false) => (" ", Style::new(), "standby"),
+        (true, true) => ("○", theme.path, shorter),
+        _ if leader != Some(route) => {
+            (" ", Style::new(), if columns.is_wordy { "not reached yet" } else { "ahead" })
+        }
+        _ if app.probe.is_at_end() => ("●", theme.winner, "wins"),
+        _ => ("●", theme.winner, if columns.is_wordy { "best so far" } else { "so far" }),
+    };
+    let mut spans = vec![styled(
+        format!("{symbol} {}  ", fit(&speller.prefix(route.prefix), columns.name)),
+        style,
+    )];
+    match route.is_active() {
+        true => spans.extend(columns.bits.prefix(route.prefix, style, theme.faint)),
+        false => spans.push(plain(fit(&app.table().standby_reason(route), columns.bits.width()))),
+    }
+    spans.push(styled(
+        format!("  {}  ", fit(&speller.hop(route.hop), columns.hop)),
+        theme.hop(Some(route.hop)),
+    ));
+    spans.push(styled(verdict, style));
+    spans.into()
+}
+
+/// The address in bits, with the step of the walk under it.
+fn walk_lines(
+    painter: &Painter,
+    report: &Report,
+    columns: &Columns,
+    room: usize,
+) -> Vec<Line<'static>> {
+    let (theme, visit) = (painter.theme, painter.app.probe.walked().last());
+    let read =
+        visit.map_or(0..0, |visit| usize::from(visit.bits.start)..usize::from(visit.bits.end));
+    let style_of = |bit| match bit {
+        _ if read.contains(&bit) => theme.selection,
+        _ if bit < read.start => theme.path,
+        _ => Style::new(),
+    };
+    let name = fit(&name_speller(painter.app).target(report.target), columns.name);
+    let address = [
+        vec![styled(format!("  {name}  "), theme.title)],
+        columns.bits.spans(&report.target.digits_from(0), style_of),
+    ];
+    let mut lines = vec![Line::from(address.concat())];
+    let Some(visit) = visit else { return lines };
+    let pointed = caret(
+        columns.name + 4 + columns.bits.column(read.end.saturating_sub(1)),
+        &visit.note,
+        room,
+    )
+    .filter(|_| !read.is_empty());
+    lines.extend(lines_of(
+        pointed.map_or_else(
+            || {
+                wrap_within(&visit.note, room.saturating_sub(2), 2)
+                    .iter()
+                    .map(|line| format!("  {line}"))
+                    .collect()
+            },
+            |line| vec![line],
+        ),
+        theme.path,
+    ));
+    if let Some([counted, slot, rest]) = visit.bitmap_parts() {
+        lines.push(
+            vec![
+                plain("  bitmap "),
+                styled(counted, theme.path),
+                styled(slot, theme.selection),
+                plain(rest),
+            ]
+            .into(),
+        );
+    }
+    lines
+}
+
+fn report_lines(
+    painter: &Painter,
+    report: &Report,
+    room: usize,
+    rows: usize,
+) -> Vec<Line<'static>> {
+    let (app, speller) = (painter.app, name_speller(painter.app));
+    let all_bits = usize::from(app.table().width(report.target.family()));
+    let widest =
+        |text: &dyn Fn(&Route) -> usize| report.matches.iter().map(text).max().unwrap_or(0);
+    let name = widest(&|route| speller.prefix(route.prefix).len())
+        .max(speller.target(report.target).len().min(room / 3))
+        .min(room / 2);
+    let (hop, spare) =
+        (widest(&|route| width(&speller.hop(route.hop))), room.saturating_sub(name + 8 + 7));
+    let focus =
+        app.probe.walked().last().map_or(0, |visit| usize::from(visit.bits.end).saturating_sub(1));
+    let bits = Window::new(
+        all_bits,
+        spare.saturating_sub(hop.min(8)).min(spare.saturating_sub(hop + 13).max(37)),
+        focus,
+    );
+    let hop = hop.min(spare.saturating_sub(bits.width()));
+    let columns = Columns { name, hop, is_wordy: bits.width() + hop + 13 <= spare, bits };
+
+    let mut matches: Vec<_> =
+        report.matches.iter().map(|route| match_line(painter, route, &columns)).collect();
+    let mut leader_at =
+        report.matches.iter().position(|route| Some(route) == app.probe.leader()).unwrap_or(0);
+    if report.winner.is_none() {
+        leader_at = 0;
+        matches.insert(0, styled("  no route", painter.theme.error).into());
+    }
+    if room < 44 {
+        let verdict = report.winner.map_or("no route".into(), |route| {
+            format!("{} wins: {}", speller.prefix(route.prefix), speller.hop(route.hop))
+        });
+        let note = app.probe.walked().last().map_or("", |visit| &visit.note);
+        return lines_of(wrap(&verdict, room), painter.theme.winner)
+            .chain(lines_of(wrap(note, room), Style::new()))
+            .collect();
+    }
+
+    // The winner has a row before anything else does; then the walk, the gateway, the other
+    // matches, and the range.
+    let mut walk = walk_lines(painter, report, &columns, room);
+    walk.truncate(rows.saturating_sub(1));
+    let mut left = rows.saturating_sub(walk.len() + 1);
+    let mut below: Vec<_> = report
+        .remarks
+        .iter()
+        .flat_map(|remark| wrap_within(remark, room, 2))
+        .take(left.min(3))
+        .collect();
+    left -= below.len();
+    let others = left.min(matches.len() - 1);
+    if let Some(stretch) = report.stretch.filter(|_| left > others) {
+        let [first, last] = speller.ends(stretch);
+        below.push(clip(&format!("Same answer from {first} to {last}"), room));
+    }
+    let after = (matches.len() - 1 - leader_at)
+        .min(others.div_ceil(2).max(others.saturating_sub(leader_at)));
+    let shown = leader_at - (others - after)..=leader_at + after;
+    let (hidden, first) = (matches.len() - 1 - others, *shown.start());
+    let mut matches: Vec<_> = matches.drain(shown).collect();
+    if hidden > 0 && others > 1 {
+        let (at, zoom) =
+            (if first < leader_at { 0 } else { others }, app.settings.keymap.name(Action::Zoom));
+        matches[at] = format!("  … {} more; {zoom} shows all", hidden + 1).into();
+    }
+    walk.into_iter().chain(matches).chain(lines_of(below, Style::new())).collect()
+}

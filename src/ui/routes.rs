@@ -1,0 +1,175 @@
+//! The Routes pane.
+
+use ratatui::layout::{Margin, Rect};
+use ratatui::style::Style;
+use ratatui::text::Span;
+
+use super::cells::{clip, fit, lines_of, plain, styled, width, wrap};
+use super::{Painter, row_of};
+use crate::app::keys::Action;
+use crate::app::routes::is_ghost;
+use crate::app::{App, Pane, Spot};
+use crate::table::{Prefix, Route};
+use crate::text::{commas, printable};
+
+const HEADINGS: [&str; 5] = ["Prefix", "Next hop", "Proto", "Dist", "Metric"];
+/// Column widths come from this many rows spread over the table, so that they hold still.
+const SAMPLE: usize = 48;
+const GAP: usize = 2;
+
+fn cells(app: &App, row: &Route) -> [String; 5] {
+    let (speller, pools) = (app.speller(), &app.table().pools);
+    let facts = pools.facts(row.facts);
+    let number = |number: Option<u32>| number.map(|n| n.to_string()).unwrap_or_default();
+    let is_standby = !row.is_active() && !is_ghost(row) && facts.range.is_none();
+    [
+        facts.range.map_or_else(|| speller.prefix(row.prefix), |range| speller.short_range(range)),
+        if is_standby {
+            format!("standby {}", speller.hop(row.hop))
+        } else {
+            speller.hop(row.hop).into()
+        },
+        printable(facts.protocol.as_deref().unwrap_or("")).into(),
+        number(facts.distance),
+        number(facts.metric),
+    ]
+}
+
+/// 0 for a column that no row has.
+fn widths<'a>(rows: impl Iterator<Item = &'a [String; 5]>) -> [usize; 5] {
+    let widest = rows.fold([1, 1, 0, 0, 0], |widest, row| {
+        std::array::from_fn(|at| widest[at].max(width(&row[at])))
+    });
+    std::array::from_fn(|at| if widest[at] == 0 { 0 } else { widest[at].max(HEADINGS[at].len()) })
+}
+
+fn total(widths: &[usize]) -> usize {
+    widths.iter().filter(|&&width| width > 0).map(|width| width + GAP).sum()
+}
+
+fn sample(app: &App) -> Vec<[String; 5]> {
+    let store = app.table().store();
+    let span = store.span(Prefix::root(app.family));
+    let rows = span
+        .clone()
+        .step_by(span.len().div_ceil(SAMPLE).max(1))
+        .filter_map(|index| store.get(index));
+    rows.map(|row| cells(app, row)).collect()
+}
+
+pub(super) fn wanted_width(app: &App) -> usize {
+    let mut widths = widths(sample(app).iter());
+    // Room for the longest that a family usually has, so that an edit seldom moves the panes.
+    widths[0] = widths[0].max(if app.table().ipv4_width < 32 { 10 } else { 18 });
+    widths[1] = widths[1].min(48);
+    total(&widths) + 4
+}
+
+/// The mark of a row that a step or the probe has to do with.
+fn mark(painter: &Painter, row: &Route) -> Option<(&'static str, Style)> {
+    let (app, theme) = (painter.app, painter.theme);
+    if is_ghost(row) {
+        return Some(("-", theme.removed));
+    }
+    if app.stepper.marks.added().binary_search(row).is_ok() {
+        return Some(("+", theme.added));
+    }
+    let leader = app.probe.leader()?;
+    let is_this = |route: &Route| {
+        route == row || (route.facts == row.facts && app.table().pools.range(row).is_some())
+    };
+    let is_passed =
+        |route: &Route| route.is_active() && route.prefix < leader.prefix && is_this(route);
+    match is_this(leader) {
+        true => Some(("●", theme.winner)),
+        false => {
+            app.probe.report.as_ref()?.matches.iter().any(is_passed).then_some(("○", theme.path))
+        }
+    }
+}
+
+fn why_empty(app: &App) -> String {
+    let (name, other) = (|action| app.settings.keymap.name(action), app.family.other());
+    if !app.routes.filter_text.is_empty() {
+        return format!(
+            "No {} route matches. {} clears the filter.",
+            app.family,
+            name(Action::Close)
+        );
+    }
+    let elsewhere = (app.table().tally(other).rows > 0)
+        .then(|| format!("\n{} shows the {other} routes.", name(Action::Family)));
+    format!(
+        "No {} routes. Press {} to add one, such as 10.0.0.0/8 Gateway A.{}",
+        app.family,
+        name(Action::Add),
+        elsewhere.unwrap_or_default()
+    )
+}
+
+pub(super) fn draw(painter: &mut Painter, area: Rect) {
+    let app = painter.app;
+    let (span, cursor) = (app.routes_span(), app.routes_cursor());
+    let filter = Some(&app.routes.filter_text).filter(|text| !text.is_empty());
+    let title = format!(
+        "1 Routes{}",
+        filter.map(|text| format!(" · /{}", printable(text))).unwrap_or_default()
+    );
+    let scrolls = span.len() + 3 > area.height.into() || filter.is_some();
+    let position =
+        format!("{} of {}", commas((cursor - span.start + 1).min(span.len())), commas(span.len()));
+    let inside = painter.pane(Pane::Routes, area, &title, if scrolls { &position } else { "" });
+    if span.is_empty() {
+        return painter
+            .lines(inside, lines_of(wrap(&why_empty(app), inside.width.into()), Style::new()));
+    }
+
+    let inside = area.inner(Margin::new(1, 1));
+    let window =
+        app.routes.top..span.end.min(app.routes.top + usize::from(inside.height).saturating_sub(1));
+    let rows: Vec<_> =
+        app.routes.listed().slice(window.clone()).map(|row| (row, cells(app, row))).collect();
+    let mut widths = widths(sample(app).iter().chain(rows.iter().map(|(_, cells)| cells)));
+    // When room is short the hop gives way first, then the facts, then the prefix.
+    let room = usize::from(inside.width).saturating_sub(1);
+    let hop_floor = widths[1].min(20);
+    for column in [4, 3, 2] {
+        if total(&widths) - widths[1] + hop_floor > room {
+            widths[column] = 0;
+        }
+    }
+    widths[0] = widths[0].min(room.saturating_sub(2 * GAP + hop_floor.min(6)).max(1));
+    widths[1] = widths[1].min((room + widths[1]).saturating_sub(total(&widths)));
+
+    let spans = |cells: [&str; 5], styles: [Style; 5]| -> Vec<Span> {
+        let cell = |at: usize| match at {
+            0..3 => fit(cells[at], widths[at]),
+            _ => format!("{:>1$}", clip(cells[at], widths[at]), widths[at]),
+        };
+        (0..5)
+            .filter(|&at| widths[at] > 0)
+            .flat_map(|at| [styled(cell(at), styles[at]), plain("  ")])
+            .collect()
+    };
+    painter.line(
+        inside,
+        0,
+        [vec![plain("   ")], spans(HEADINGS, [painter.theme.title; 5])].concat(),
+    );
+    for ((row, cells), (index, line)) in rows.iter().zip(window.zip(1..)) {
+        let (symbol, style) = mark(painter, row).unwrap_or((" ", Style::new()));
+        let mut styles = [Style::new(); 5];
+        (styles[0], styles[1]) =
+            (style, if is_ghost(row) { style } else { painter.theme.hop(Some(row.hop)) });
+        let start = styled(format!("{}{symbol} ", if index == cursor { "›" } else { " " }), style);
+        painter.line(
+            inside,
+            line,
+            [vec![start], spans(cells.each_ref().map(String::as_str), styles)].concat(),
+        );
+        painter.drawn.spots.push((row_of(inside, line), Spot::Route(index)));
+        if index == cursor {
+            painter.highlight(row_of(inside, line), app.focus == Pane::Routes);
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! The Aggregate pane.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Line;
+use strum::VariantArray;
+
+use super::Painter;
+use super::bits::{Window, caret};
+use super::cells::{clip, fit, lines_of, plain, styled, wrap_within};
+use super::probe::name_speller;
+use crate::aggregate::Pass;
+use crate::app::keys::Action;
+use crate::app::stepper::Run;
+use crate::app::{App, Pane};
+use crate::table::{Drops, Prefix, Range};
+use crate::text::{commas, plural};
+
+/// Splitting takes more room, for the ends of a range in binary.
+pub(super) fn height(app: &App) -> u16 {
+    let has_ranges =
+        app.run().map_or(app.table(), |run| &run.plan.start).total(|tally| tally.ranges) > 0;
+    if app.stepper.pass == Pass::Split && has_ranges { 9 } else { 6 }
+}
+
+fn passes(painter: &Painter, room: usize) -> Line<'static> {
+    let app = painter.app;
+    let name = |&pass: &Pass| {
+        let is_chosen = pass == app.stepper.pass;
+        let done = if app.has_finished(pass) { " √" } else { "" };
+        let count = app.stepper.counts[pass as usize]
+            .map(|count| format!(" {}", commas(count)))
+            .unwrap_or_default();
+        match is_chosen {
+            true => styled(format!("[{pass}]{done}{count}"), painter.theme.key),
+            false => plain(format!("{pass}{done}{count}")),
+        }
+    };
+    let names: Vec<_> = Pass::VARIANTS.iter().map(name).collect();
+    let gap = (room.saturating_sub(names.iter().map(|name| name.width()).sum()) / 4).clamp(1, 4);
+    names.into_iter().flat_map(|name| [name, plain(" ".repeat(gap))]).collect()
+}
+
+/// Both ends in binary, their common bits lit, and the first that differs pointed at.
+fn ends(painter: &Painter, range: Range, room: usize) -> Vec<Line<'static>> {
+    let (speller, theme) = (name_speller(painter.app), painter.theme);
+    let (names, width) = (speller.ends(range), speller.table.width(range.family));
+    let shared = usize::from(range.enclosing().length().min(width));
+    let label = names[0].len().max(names[1].len()).min(room / 3);
+    let window = Window::new(width.into(), room.saturating_sub(label + 2), shared);
+    let style_of = |bit| {
+        if bit < shared {
+            theme.path
+        } else if bit == shared {
+            theme.selection
+        } else {
+            Style::new()
+        }
+    };
+    let end = |(name, bits): (&String, u128)| {
+        let digits = Prefix::new(range.family, bits, width).digits_from(0);
+        Line::from([vec![plain(fit(name, label) + "  ")], window.spans(&digits, style_of)].concat())
+    };
+    let note = format!("{} in common", plural(shared, "bit"));
+    let pointed = caret(label + 2 + window.column(shared), &note, room).unwrap_or(note);
+    names
+        .iter()
+        .zip([range.first, range.last])
+        .map(end)
+        .chain([styled(pointed, theme.path).into()])
+        .collect()
+}
+
+fn outcome(app: &App, run: &Run) -> String {
+    let (table, before) = (app.table(), commas(run.rows_before));
+    let noun = if table.total(|tally| tally.ranges) > 0 { "row" } else { "route" };
+    let counts = format!("{before} → {}.", plural(table.total(|tally| tally.rows), noun));
+    run.proof.map_or(counts.clone(), |proof| format!("{counts} {proof}"))
+}
+
+pub(super) fn draw(painter: &mut Painter, area: Rect) {
+    let (app, stepper) = (painter.app, &painter.app.stepper);
+    let (run, key) = (app.run(), |action| app.settings.keymap.name(action));
+    let mut title = String::from("4 Aggregate");
+    title.extend(
+        run.map(|run| format!(" · step {} of {}", commas(run.steps.end), commas(run.plan.len()))),
+    );
+    title.extend((stepper.drops == Drops::Allowed).then_some(" · drops allowed"));
+    let standbys = run.map_or(app.table(), |run| &run.plan.start).total(|tally| tally.standbys);
+    let remark = if standbys > 0 {
+        format!("{} left out", plural(standbys, "standby"))
+    } else {
+        String::new()
+    };
+    let inside = painter.pane(Pane::Stepper, area, &title, &remark);
+    let (room, rows) = (usize::from(inside.width), usize::from(inside.height));
+
+    let (story, last) = match run {
+        None => {
+            let routes = plural(app.table().total(|tally| tally.rows), "route");
+            (
+                stepper.pass.purpose().into(),
+                format!(
+                    "{routes}. {} takes a step, {} finishes the pass.",
+                    key(Action::NextStep),
+                    key(Action::FinishPass)
+                ),
+            )
+        }
+        Some(run) if run.jumped => (
+            format!("Finished in {}. {}", plural(run.plan.len(), "step"), stepper.pass.purpose()),
+            outcome(app, run),
+        ),
+        Some(run) => (run.plan.sentence(run.last_step(), name_speller(app)), outcome(app, run)),
+    };
+    let mut lines = vec![passes(painter, room)];
+    if let Some(range) =
+        run.filter(|run| !run.jumped && rows >= 6).and_then(|run| run.plan.range(run.last_step()))
+    {
+        lines.extend(ends(painter, range, room));
+    }
+    let is_proven = run.is_some_and(|run| run.proof.is_some());
+    let last = if rows > 7 { wrap_within(&last, room, 3) } else { vec![clip(&last, room)] };
+    lines.extend(lines_of(
+        wrap_within(&story, room, rows.saturating_sub(lines.len() + last.len())),
+        Style::new(),
+    ));
+    lines.extend(lines_of(last, if is_proven { painter.theme.winner } else { Style::new() }));
+    painter.lines(inside, lines);
+}

@@ -1,0 +1,53 @@
+//! The strip under the diagram: who wins each part of a block.
+
+use ratatui::layout::Rect;
+use ratatui::style::Modifier;
+use ratatui::text::Line;
+
+use super::Painter;
+use super::cells::{clip, styled, width};
+use crate::table::{Hop, Prefix, Table};
+
+/// A part of the block: its answer, and whether some of it has another.
+fn answer(table: &Table, part: Prefix) -> (Option<Hop>, bool) {
+    let mut answers = table.winners(part).map(|stretch| stretch.hop()).take(64);
+    let first = answers.next().flatten();
+    // A part with this many routes is as good as mixed, and is not walked to its end.
+    let is_mixed = answers.enumerate().any(|(index, other)| other != first || index == 62);
+    (table.longest_match(part).map(|route| route.hop).filter(|_| is_mixed).or(first), is_mixed)
+}
+
+pub(super) fn draw(painter: &mut Painter, area: Rect, block: Prefix) {
+    let (table, room) = (painter.app.table(), usize::from(area.width).max(1));
+    let bits = (room.ilog2() as u8).min(table.width(block.family()).saturating_sub(block.length()));
+    let parts: Vec<_> =
+        (0..1 << bits).map(|index| answer(table, block.extend(index, bits))).collect();
+    let columns: Vec<_> = (0..room).map(|column| parts[(column << bits) / room]).collect();
+    let run = |run: &[(Option<Hop>, bool)]| {
+        let (cells, style) = (run.len(), painter.theme.hop(run[0].0));
+        match run[0] {
+            (_, true) => styled("▒".repeat(cells), style),
+            (None, _) => styled("·".repeat(cells), painter.theme.faint),
+            (Some(hop), _) => {
+                // The bar keeps neighbours apart where there is no colour.
+                let (name, bar) =
+                    (painter.app.speller().hop(hop), if cells > 1 { "│" } else { "" });
+                let left = cells - width(bar);
+                let name = if left > 2 {
+                    clip(&name, left)
+                } else {
+                    name.chars().filter(char::is_ascii).take(left).collect()
+                };
+                let spare = left - width(&name);
+                let text = format!(
+                    "{bar}{}{name}{}",
+                    " ".repeat(spare / 2),
+                    " ".repeat(spare - spare / 2)
+                );
+                styled(text, style.add_modifier(Modifier::REVERSED))
+            }
+        }
+    };
+    let line: Line = columns.chunk_by(|a, b| a == b).map(run).collect();
+    painter.line(area, 0, line);
+}

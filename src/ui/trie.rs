@@ -1,0 +1,201 @@
+//! The Trie pane: its frame, and what both of its views share.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use strum::VariantArray;
+
+use super::cells::{clip_start, lines_of, plain, styled, wrap, wrap_within};
+use super::{Painter, diagram, outline};
+use crate::app::outline::Row;
+use crate::app::{App, Pane};
+use crate::lookup::{Answer, Node, Stage, Structure};
+use crate::table::{Family, Notation, Prefix, Route, Speller};
+use crate::text::{commas, plural, runs};
+
+struct Parts {
+    header: Rect,
+    body: Rect,
+    footer: Rect,
+}
+
+fn is_automaton(app: &App) -> bool {
+    app.trie.choice.structure == Structure::Automaton && !app.trie.shows_phase()
+}
+
+fn parts(app: &App, inside: Rect) -> Parts {
+    let header = match inside.height {
+        _ if !is_automaton(app) => 0,
+        0..6 => 0,
+        6..16 => 1,
+        _ => 4,
+    };
+    let has_details = app.trie.choice.structure != Structure::Binary || app.trie.shows_phase();
+    let footer = match inside.height {
+        0..5 => 0,
+        5..8 => 1,
+        8..16 => 1 + u16::from(has_details || inside.width < 64),
+        _ => 1 + u16::from(has_details) + u16::from(inside.width < 100),
+    };
+    let body = Rect { y: inside.y + header, height: inside.height - header - footer, ..inside };
+    Parts {
+        header: Rect { height: header, ..inside },
+        body,
+        footer: Rect { y: body.bottom(), height: footer, ..inside },
+    }
+}
+
+/// The rows that the pane has for nodes, and how many levels below its top it can show.
+pub(super) fn room(app: &App, inside: Rect) -> (usize, usize) {
+    let body = parts(app, inside).body;
+    let text = match (app.family, app.table().ipv4_width) {
+        _ if is_automaton(app) => 28,
+        (Family::V4, ..=16) => 26,
+        (Family::V4, _) => 38,
+        (Family::V6, _) => 46,
+    };
+    let outline_depth = (usize::from(body.width).saturating_sub(text) / 2).clamp(4, 16);
+    (body.height.into(), if app.trie.is_diagram() { diagram::depth(body) } else { outline_depth })
+}
+
+/// The mark of a node that a step or the probe has to do with.
+pub(super) fn mark(painter: &Painter, prefix: Prefix) -> Option<(&'static str, Style)> {
+    let (app, theme) = (painter.app, painter.theme);
+    let is_here = |route: &Route| route.prefix == prefix && route.is_active();
+    let marks = &app.stepper.marks;
+    if marks.added().iter().any(|route| is_here(route) && app.table().pools.range(route).is_none())
+    {
+        return Some(("+", theme.added));
+    }
+    if marks.removed().iter().any(is_here) && app.table().active_at(prefix).is_none() {
+        return Some(("-", theme.removed));
+    }
+    let walked = app.probe.walked();
+    let before = [Answer::NONE].into_iter().chain(walked.iter().map(|visit| visit.best));
+    let mut finds = walked
+        .iter()
+        .zip(before)
+        .filter(|(visit, before)| visit.best != *before && visit.best != Answer::NONE)
+        .map(|find| find.0);
+    let stands = walked.last().is_some_and(|last| last.best != Answer::NONE);
+    let found_here = finds.any(|visit| visit.node == prefix);
+    let is_last = finds.all(|visit| visit.node == prefix);
+    found_here.then_some(if is_last && stands {
+        ("●", theme.winner)
+    } else {
+        ("○", theme.path)
+    })
+}
+
+/// How many bits of a row's edge the probe has walked.
+pub(super) fn walked_bits(app: &App, row: &Row) -> u8 {
+    let on_edge = app
+        .probe
+        .walked()
+        .iter()
+        .map(|visit| visit.node)
+        .filter(|node| node.contains(row.node.prefix));
+    let is_flat = matches!(
+        (app.trie.choice.structure, app.trie.choice.stage),
+        (Structure::Linear, _) | (Structure::Automaton, Stage::Nfa)
+    );
+    let deepest =
+        on_edge.filter(|node| !is_flat || *node == row.node.prefix).map(Prefix::length).max();
+    deepest.unwrap_or(0).saturating_sub(row.from)
+}
+
+fn selected_sentences(app: &App, row: &Row, node: &Node) -> [String; 2] {
+    let (speller, prefix) = (app.speller(), row.node.prefix);
+    let size = speller.count(prefix.into());
+    let holds = match app.trie.addresses_won(prefix) {
+        Some(won) if won == size => format!("wins all of its {}", size.addresses()),
+        Some(won) => format!("wins {} of its {}", won.brief(), size.addresses()),
+        None => format!("no route here, {} below", commas(app.table().store().span(prefix).len())),
+    };
+    let is_long = prefix.family() == Family::V6
+        || speller.notation == Notation::Bits && app.table().ipv4_width > 16;
+    let block = if is_long {
+        Speller { notation: Notation::Cidr, ..speller }.prefix(prefix)
+    } else {
+        speller.short_range(prefix.into())
+    };
+    [node.detail.clone(), format!("{block} · {holds}")]
+}
+
+fn stage_header(painter: &mut Painter, area: Rect) {
+    let (app, theme) = (painter.app, painter.theme);
+    let name = |&stage: &Stage| match stage == app.trie.choice.stage {
+        true => [styled(format!("[{stage}]"), theme.key), plain(" ")],
+        false => [plain(stage.to_string()), plain(" ")],
+    };
+    let mut story = app.trie.choice.purpose().to_owned();
+    story[..1].make_ascii_uppercase();
+    if let Some(machine) = app.trie.structure().and_then(|structure| structure.as_minimal()) {
+        let bits = Some(runs(&machine.dont_care_bits())).filter(|bits| !bits.is_empty());
+        story +=
+            &format!("\nDon't-care bits of the whole table: {}", bits.unwrap_or("none".into()));
+    }
+    let story = lines_of(wrap_within(&story, area.width.into(), 3), Style::new());
+    painter.lines(area, [Stage::VARIANTS.iter().flat_map(name).collect()].into_iter().chain(story));
+}
+
+pub(super) fn draw(painter: &mut Painter, area: Rect) {
+    let (app, trie) = (painter.app, &painter.app.trie);
+    let noun = if is_automaton(app) { "state" } else { "node" };
+    let size = trie
+        .structure()
+        .map_or("building…".into(), |structure| plural(structure.size().nodes, noun));
+    let title = match trie.choice.structure {
+        _ if trie.shows_phase() => "2 Trie · the sets of optimal".into(),
+        Structure::Automaton => format!("2 Trie · automaton · {} · {size}", trie.choice.stage),
+        _ => format!("2 Trie · {} · {size}", trie.choice),
+    };
+    let inside = painter.pane(Pane::Trie, area, &title, "");
+    if let Some(refusal) = trie.refusal() {
+        return painter.lines(
+            inside,
+            lines_of(wrap(&format!("{refusal}."), inside.width.into()), painter.theme.error),
+        );
+    }
+    let (Parts { header, body, footer }, (top, outline), path) =
+        (parts(app, inside), app.outline(), app.trie_path());
+    if !header.is_empty() {
+        stage_header(painter, header);
+    }
+    if trie.is_diagram() {
+        diagram::draw(painter, body, outline, &path[top.min(path.len() - 1)..]);
+    } else if top > 0 {
+        let crumbs = path
+            .iter()
+            .take(top)
+            .skip(1)
+            .map(|row| format!(" › {}", app.speller().prefix(row.node.prefix)));
+        painter.line(
+            body,
+            0,
+            styled(
+                clip_start(&format!("root{} ›", crumbs.collect::<String>()), body.width.into()),
+                painter.theme.path,
+            ),
+        );
+        outline::draw(
+            painter,
+            Rect { y: body.y + 1, height: body.height.saturating_sub(1), ..body },
+            outline,
+            top,
+            &path,
+        );
+    } else {
+        outline::draw(painter, body, outline, top, &path);
+    }
+    let row = &path[path.len() - 1];
+    let [detail, range] =
+        selected_sentences(app, row, &outline.tree.describe(row.node, app.speller()));
+    let (room, rows) = (usize::from(footer.width), usize::from(footer.height));
+    let mut lines = wrap_within(&detail, room, rows);
+    lines.extend(wrap_within(&range, room, rows - lines.len()));
+    let start = rows - lines.len();
+    painter.lines(
+        Rect { y: footer.y + start as u16, height: (rows - start) as u16, ..footer },
+        lines_of(lines, Style::new()),
+    );
+}
