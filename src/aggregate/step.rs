@@ -167,11 +167,10 @@ impl Step<'_> {
         }
         let foreign: Count =
             exceptions.iter().map(|route| speller.count(route.prefix.into())).sum();
-        let names = list(exceptions.iter().map(|route| speller.route(route.prefix, route.hop)), 3);
+        let verb = if foreign == Count::Exactly(1) { "becomes" } else { "become" };
         format!(
-            "{start}; {} that it does not own {} {}: {names}.",
+            "{start}; the {} that it does not own {verb} {}.",
             foreign.addresses(),
-            if foreign == Count::Exactly(1) { "becomes" } else { "become" },
             plural(exceptions.len(), "exception")
         )
     }

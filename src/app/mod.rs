@@ -287,7 +287,7 @@ impl App {
             self.family = family;
             self.revision += 1;
             self.trie.forget_structure();
-            self.select(Prefix::root(family));
+            self.select_first();
         }
     }
 
@@ -300,7 +300,15 @@ impl App {
         {
             self.family = self.family.other();
         }
-        self.select(Prefix::root(self.family));
+        self.select_first();
+    }
+
+    fn select_first(&mut self) {
+        let first =
+            self.table().store().slice(self.table().store().span(Prefix::root(self.family))).next();
+        self.select(first.map_or(Prefix::root(self.family), |route| {
+            self.table().pools.extent(route).enclosing()
+        }));
     }
 
     /// Puts both cursors on a prefix, or as near as each pane has.

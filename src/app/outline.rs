@@ -63,6 +63,14 @@ impl Outline<'_> {
         self.tree.children(row.node).next().is_some()
     }
 
+    /// Whether all under a row lies within some levels, and is no more rows than `budget`.
+    pub fn ends_within(&self, row: Row, levels: usize, budget: &mut usize) -> bool {
+        self.children(row).all(|child| {
+            *budget = budget.saturating_sub(1);
+            *budget > 0 && levels > 0 && self.ends_within(child, levels - 1, budget)
+        })
+    }
+
     /// The rows from the root to a prefix, or to the nearest that the tree has.
     pub fn path_to(&self, target: Prefix) -> Vec<Row> {
         let root = Row { node: self.tree.root(), from: 0, slot: 0, chain_end: None };

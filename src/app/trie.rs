@@ -220,13 +220,20 @@ impl App {
         let lowest = depth + usize::from(has_children && room > 1);
         let may_be_top = depth == 0 || (self.trie.is_diagram() && has_children);
         let is_within_reach = is_on_path && lowest <= top + room && (depth > top || may_be_top);
-        let top = if is_within_reach && (lowest > room || self.trie.is_diagram()) {
+        let mut top = if is_within_reach && (lowest > room || self.trie.is_diagram()) {
             top
         } else if lowest <= room {
             0
         } else {
             lowest - (room - usize::from(room > 4))
         };
+        // A diagram takes in as much as it can show to the last leaf.
+        while self.trie.is_diagram()
+            && top > 0
+            && outline.ends_within(path[top - 1], room, &mut 200)
+        {
+            top -= 1;
+        }
         path[top].node.prefix
     }
 }

@@ -59,11 +59,10 @@ impl App {
         }
     }
 
-    /// Makes a node the top of the diagram, unless there is room to see it from the root.
+    /// Makes a node the top of the diagram.
     pub(super) fn frame(&mut self, prefix: Prefix) {
-        let is_shallow = self.outline().1.path_to(prefix).len() + 1 < self.room.trie_depth;
         if self.trie.is_diagram() {
-            self.trie.root = if is_shallow { prefix.cut_to(0) } else { prefix };
+            self.trie.root = prefix;
         }
     }
 

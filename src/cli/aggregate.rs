@@ -27,6 +27,22 @@ pub struct Args {
     writing: Writing,
 }
 
+fn narrate(plan: &Plan, speller: Speller) {
+    for step in 0..plan.len() {
+        tell(format_args!("{} {}: {}", plan.pass, step + 1, plan.sentence(step, speller)));
+        let edit = plan.edit(step);
+        for (sign, routes) in [('-', edit.removed()), ('+', edit.added())] {
+            for row in routes.iter().filter(|route| speller.table.pools.is_row(route)) {
+                tell(format_args!(
+                    "  {sign} {} {}",
+                    speller.destination(row),
+                    speller.hop(row.hop)
+                ));
+            }
+        }
+    }
+}
+
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let (opened, drops) =
         (args.reading.open(args.file.as_ref())?, Drops::allowed_if(args.allow_drop));
@@ -38,10 +54,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             let plan = with_progress(&label, |progress| {
                 Plan::new(pass, &table, drops, Family::V4, progress)
             })?;
-            let speller = Speller::new(&plan.start, args.reading.notation);
-            (0..plan.len()).for_each(|step| {
-                tell(format_args!("{pass} {}: {}", step + 1, plan.sentence(step, speller)))
-            });
+            narrate(&plan, Speller::new(&plan.start, args.reading.notation));
             plan.finished()
         } else {
             with_progress(&label, |progress| pass.outcome(&table, drops, progress))?

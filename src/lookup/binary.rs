@@ -127,7 +127,7 @@ impl Lookup for Binary {
         let mut visits = vec![Visit::at_root(target, best)];
         for (place, depth) in self.walk(target).zip(0..) {
             let here = match self.cells[place] {
-                Cell { children: [0, 0], .. } => "a route here, and nothing below it",
+                Cell { children: [0, 0], .. } => "a route here, and nothing below",
                 Cell { route: Answer::NONE, .. } => "no route here, go on",
                 _ => "a route here, the best so far",
             };

@@ -61,6 +61,8 @@ pub(super) struct Poptrie {
     width: u8,
     direct_bits: u8,
     direct: Vec<Answer>,
+    /// The runs of equal answers in `direct`.
+    direct_leaves: usize,
     cells: Vec<Cell>,
     leaves: Vec<Answer>,
 }
@@ -99,11 +101,21 @@ impl Poptrie {
         let mut direct = vec![Answer::NONE; 1 << direct_bits];
         let deeper = paint(&mut direct, 0, direct_bits, &routes);
         let cells = vec![Cell::default(); deeper.len()];
-        let mut trie = Self { family, width, direct_bits, direct, cells, leaves: Vec::new() };
+        let mut trie = Self {
+            family,
+            width,
+            direct_bits,
+            direct,
+            direct_leaves: 0,
+            cells,
+            leaves: Vec::new(),
+        };
         for (place, (slot, routes)) in deeper.into_iter().enumerate() {
             trie.build(place, direct_bits, trie.direct[slot], routes);
             trie.direct[slot] = Answer::new(Hop(place as u32), POINTER);
         }
+        trie.direct_leaves =
+            trie.direct.chunk_by(|a, b| a == b).filter(|run| pointer(run[0]).is_none()).count();
         trie
     }
 
@@ -308,7 +320,7 @@ impl Lookup for Poptrie {
     fn size(&self) -> Size {
         let answers = (self.direct.len() + self.leaves.len()) * size_of::<Answer>();
         Size {
-            nodes: self.cells.len() + self.leaves.len(),
+            nodes: self.cells.len() + self.leaves.len() + self.direct_leaves,
             bytes: answers + size_of_val(&self.cells[..]),
         }
     }

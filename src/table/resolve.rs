@@ -5,6 +5,8 @@ use std::net::IpAddr;
 use super::{Hop, Path, Prefix, Route, Table};
 use crate::text::printable;
 
+const FEED_ROUTES: usize = 1000;
+
 impl Table {
     /// Why a standby does not forward, when the length has not already decided.
     pub(crate) fn standby_reason(&self, standby: &Route) -> String {
@@ -34,6 +36,10 @@ impl Table {
 
 /// One sentence for each of the route's paths that names a gateway and no interface.
 pub(crate) fn resolve(tables: &[Table], table: &Table, route: &Route) -> Vec<String> {
+    // A BGP feed has no interfaces to come down to, so every gateway in it would be a "loop".
+    if table.len() > FEED_ROUTES && !table.pools.labels().any(|label| label.contains("dev ")) {
+        return Vec::new();
+    }
     let paths = table.pools.paths(route);
     let bare = paths.iter().filter(|path| path.interface.is_none() && !path.recursive);
     bare.filter_map(|path| follow(tables, table, route.prefix, path.clone())).collect()

@@ -11,11 +11,10 @@ use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
 use super::cells::{clip, clip_start, plain, styled, width};
-use super::trie::{mark, walked_bits};
+use super::trie::{mark, short_name, walked_bits};
 use super::{Painter, strip};
 use crate::app::outline::{Outline, Row};
 use crate::app::{Pane, Spot};
-use crate::table::{Family, Notation, Prefix, Speller};
 
 const MOST_CHILDREN: usize = 16;
 
@@ -54,25 +53,6 @@ struct Diagram<'a, 'p> {
     area: Rect,
     shapes: Vec<Shape>,
     gap: i32,
-}
-
-/// A prefix without the leading octets or groups that it shares with the top of the diagram.
-fn short_name(speller: Speller, prefix: Prefix, top: Prefix) -> String {
-    let full = speller.prefix(prefix);
-    match (speller.notation, prefix.family()) {
-        _ if prefix == top => full,
-        (Notation::Bits, _) => clip_start(full.trim_start_matches("ipv6:"), 10),
-        (Notation::Cidr, Family::V4) => {
-            let last = usize::from(prefix.length().max(1) - 1) / 8;
-            let first = usize::from(top.length() / 8).min(last);
-            let octets: Vec<_> = full.split(['.', '/']).take(last + 1).skip(first).collect();
-            format!("{}{}/{}", if first > 0 { "." } else { "" }, octets.join("."), prefix.length())
-        }
-        (Notation::Cidr, Family::V6) => {
-            let shared = full.match_indices(':').take(usize::from(top.length() / 16)).last();
-            shared.map_or(&*full, |(at, _)| &full[at..]).to_owned()
-        }
-    }
 }
 
 impl Diagram<'_, '_> {

@@ -7,7 +7,7 @@ use ratatui::widgets::StatefulWidget;
 use tui_tree_widget::{Tree, TreeItem, TreeState};
 
 use super::cells::{clip, clip_start, fit, plain, styled, width};
-use super::trie::{mark, walked_bits};
+use super::trie::{mark, short_name, walked_bits};
 use super::{Painter, row_of};
 use crate::app::outline::{Outline, Row};
 use crate::app::{Pane, Spot};
@@ -96,7 +96,18 @@ pub(super) fn draw(
             is_open: outline.shows_children(path),
         }
     };
-    let shown: Vec<_> = window.iter().map(describe).collect();
+    let mut shown: Vec<_> = window.iter().map(describe).collect();
+    // In a narrow pane a name gives only what its edge adds to the row above.
+    let needs = |s: &Shown| {
+        2 * s.level + 8 + width(&s.edge).min(17) + width(&s.name) + width(&s.node.label).min(12)
+    };
+    if shown.iter().any(|s| needs(s) > area.width.into()) {
+        for Shown { row, name, .. } in
+            shown.iter_mut().filter(|s| s.node.state.is_none() && s.level > 0)
+        {
+            *name = short_name(app.speller(), row.node.prefix, row.node.prefix.cut_to(row.from));
+        }
+    }
     let (Some(first), Some(last)) = (window.first(), window.last()) else { return };
 
     let tree_area = Rect { x: area.x + 1, width: area.width, height: shown.len() as u16, ..area };

@@ -4,13 +4,14 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use strum::VariantArray;
 
-use super::cells::{clip_start, lines_of, plain, styled, wrap, wrap_within};
+use super::cells::{clip, clip_start, lines_of, plain, styled, width, wrap, wrap_within};
+use super::probe::name_speller;
 use super::{Painter, diagram, outline};
 use crate::app::outline::Row;
 use crate::app::{App, Pane};
-use crate::lookup::{Answer, Node, Stage, Structure};
+use crate::lookup::{Answer, Stage, Structure};
 use crate::table::{Family, Notation, Prefix, Route, Speller};
-use crate::text::{commas, plural, runs};
+use crate::text::{plural, runs};
 
 struct Parts {
     header: Rect,
@@ -33,8 +34,8 @@ fn parts(app: &App, inside: Rect) -> Parts {
     let footer = match inside.height {
         0..5 => 0,
         5..8 => 1,
-        8..16 => 1 + u16::from(has_details || inside.width < 64),
-        _ => 1 + u16::from(has_details) + u16::from(inside.width < 100),
+        8..16 => 1 + u16::from(has_details),
+        _ => 1 + u16::from(has_details) * (1 + u16::from(inside.width < 100)),
     };
     let body = Rect { y: inside.y + header, height: inside.height - header - footer, ..inside };
     Parts {
@@ -86,6 +87,25 @@ pub(super) fn mark(painter: &Painter, prefix: Prefix) -> Option<(&'static str, S
     })
 }
 
+/// A prefix without the leading octets or groups that it shares with one above it.
+pub(super) fn short_name(speller: Speller, prefix: Prefix, above: Prefix) -> String {
+    let full = speller.prefix(prefix);
+    match (speller.notation, prefix.family()) {
+        _ if prefix == above => full,
+        (Notation::Bits, _) => clip_start(full.trim_start_matches("ipv6:"), 10),
+        (Notation::Cidr, Family::V4) => {
+            let last = usize::from(prefix.length().max(1) - 1) / 8;
+            let first = usize::from(above.length() / 8).min(last);
+            let octets: Vec<_> = full.split(['.', '/']).take(last + 1).skip(first).collect();
+            format!("{}{}/{}", if first > 0 { "." } else { "" }, octets.join("."), prefix.length())
+        }
+        (Notation::Cidr, Family::V6) => {
+            let shared = full.match_indices(':').take(usize::from(above.length() / 16)).last();
+            shared.map_or(&*full, |(at, _)| &full[at..]).to_owned()
+        }
+    }
+}
+
 /// How many bits of a row's edge the probe has walked.
 pub(super) fn walked_bits(app: &App, row: &Row) -> u8 {
     let on_edge = app
@@ -103,22 +123,22 @@ pub(super) fn walked_bits(app: &App, row: &Row) -> u8 {
     deepest.unwrap_or(0).saturating_sub(row.from)
 }
 
-fn selected_sentences(app: &App, row: &Row, node: &Node) -> [String; 2] {
-    let (speller, prefix) = (app.speller(), row.node.prefix);
+/// A node's range and what it wins, in fewer words where room is short.
+fn block_sentence(app: &App, prefix: Prefix, room: usize) -> String {
+    let speller = name_speller(app);
     let size = speller.count(prefix.into());
-    let holds = match app.trie.addresses_won(prefix) {
-        Some(won) if won == size => format!("wins all of its {}", size.addresses()),
-        Some(won) => format!("wins {} of its {}", won.brief(), size.addresses()),
-        None => format!("no route here, {} below", commas(app.table().store().span(prefix).len())),
+    let [wordy, terse] = match app.trie.addresses_won(prefix) {
+        Some(won) => [format!("its {}", size.addresses()), size.brief()]
+            .map(|all| format!("wins {} of {all}", won.brief())),
+        None => {
+            let below = plural(app.table().store().span(prefix).len(), "route");
+            [format!("no route here, {below} below"), format!("{below} below")]
+        }
     };
-    let is_long = prefix.family() == Family::V6
-        || speller.notation == Notation::Bits && app.table().ipv4_width > 16;
-    let block = if is_long {
-        Speller { notation: Notation::Cidr, ..speller }.prefix(prefix)
-    } else {
-        speller.short_range(prefix.into())
-    };
-    [node.detail.clone(), format!("{block} · {holds}")]
+    let (range, name) = (speller.short_range(prefix.into()), speller.prefix(prefix));
+    let forms =
+        [format!("{range} · {wordy}"), format!("{range} · {terse}"), format!("{name} · {terse}")];
+    forms.into_iter().find(|form| width(form) <= room).unwrap_or_else(|| clip(&terse, room))
 }
 
 fn stage_header(painter: &mut Painter, area: Rect) {
@@ -188,11 +208,9 @@ pub(super) fn draw(painter: &mut Painter, area: Rect) {
         outline::draw(painter, body, outline, top, &path);
     }
     let row = &path[path.len() - 1];
-    let [detail, range] =
-        selected_sentences(app, row, &outline.tree.describe(row.node, app.speller()));
     let (room, rows) = (usize::from(footer.width), usize::from(footer.height));
-    let mut lines = wrap_within(&detail, room, rows);
-    lines.extend(wrap_within(&range, room, rows - lines.len()));
+    let mut lines = wrap_within(&outline.tree.describe(row.node, app.speller()).detail, room, rows);
+    lines.extend((lines.len() < rows).then(|| block_sentence(app, row.node.prefix, room)));
     let start = rows - lines.len();
     painter.lines(
         Rect { y: footer.y + start as u16, height: (rows - start) as u16, ..footer },

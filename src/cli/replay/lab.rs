@@ -63,7 +63,6 @@ pub struct Lab {
     pub clock_cost: f64,
     /// The final table's own answers: for the addresses, then for the ends of the updates.
     expected: Vec<(Prefix, Answer)>,
-    families: Vec<Family>,
 }
 
 impl Lab {
@@ -88,14 +87,9 @@ impl Lab {
             .chain(ends)
             .map(|address| (address, Answer::of(end.longest_match(address))))
             .collect();
-        let is_used = |&family: &Family| {
-            start.tally(family).routes > 0
-                || expected.iter().any(|(address, _)| address.family() == family)
-        };
         let mut empty = Vec::new();
         (0..10_001).for_each(|_| time(&mut empty, || ()));
         Self {
-            families: Family::BOTH.into_iter().filter(is_used).collect(),
             withdrawals: edits.iter().filter(|(_, edit)| edit.added().is_empty()).count(),
             absent_withdrawals: edits.iter().filter(|(_, edit)| edit.is_empty()).count(),
             clock_cost: Times::of(empty, 0.0).map_or(0.0, |times| times.median),
@@ -116,12 +110,13 @@ impl Lab {
         let build = |table: &Table| -> Result<[Box<dyn Lookup>; 2], TooLarge> {
             Ok([choice.build(table, Family::V4)?, choice.build(table, Family::V6)?])
         };
-        let nodes = |built: &[Box<dyn Lookup>; 2]| {
-            self.families.iter().map(|&family| built[family as usize].size().nodes).sum()
+        let nodes = |built: &[Box<dyn Lookup>; 2], table: &Table| {
+            let used = Family::BOTH.into_iter().filter(|&family| table.tally(family).routes > 0);
+            used.map(|family| built[family as usize].size().nodes).sum()
         };
         let (mut built, mut table, mut updates) =
             (build(&self.start)?, self.start.clone(), Vec::new());
-        let (nodes_before, rebuilds) = (nodes(&built), built[0].in_place().is_none());
+        let (nodes_before, rebuilds) = (nodes(&built, &self.start), built[0].in_place().is_none());
         let is_scan = choice.structure == Structure::Linear;
 
         let rebuild_step = self.sample_step(self.edits.len(), REBUILD_BUDGET);
@@ -162,7 +157,7 @@ impl Lab {
             (Times::of(updates, self.clock_cost), Times::of(lookups, self.clock_cost));
         Ok(Trial {
             nodes_before,
-            nodes_after: nodes(&built),
+            nodes_after: nodes(&built, &self.end),
             rebuilds,
             updates,
             lookups,

@@ -8,6 +8,11 @@ use bgpkit_parser::{BgpElem, Elementor, chunk_mrt_record};
 use super::{Attributes, Element};
 use crate::format::{Error, Intake};
 
+const TABLE_DUMP_V2: u16 = 13;
+/// VPN and other address families come in these subtypes, and hold no routes for us.
+const RIB_GENERIC: [u16; 2] = [6, 12];
+const RIB_ADD_PATH: std::ops::RangeInclusive<u16> = 8..=11;
+
 /// MRT has no magic number, so this checks the first header: a known type, and a sane length.
 pub(in crate::format) fn is_mrt(head: &[u8]) -> bool {
     matches!(head, [_, _, _, _, 0, 12 | 13 | 16 | 17, 0, 0..=12, 0, 0..=15, _, _, ..])
@@ -28,6 +33,15 @@ fn element(found: BgpElem) -> Element {
     }
 }
 
+/// The parser drops the path ids of a table dump, so each peer's paths are numbered as they come.
+fn number_paths(elements: &mut [Element]) {
+    let mut seen = std::collections::HashMap::<_, u32>::new();
+    for element in elements {
+        element.path_id =
+            Some(*seen.entry(element.peer).and_modify(|count| *count += 1).or_default());
+    }
+}
+
 pub(super) fn read(
     mut stream: impl BufRead,
     intake: &mut Intake,
@@ -45,9 +59,7 @@ pub(super) fn read(
                 )));
             }
         };
-        // VPN and other address families come in generic records, and hold no routes for us.
-        const RIB_GENERIC: [u16; 2] = [6, 12];
-        if raw.common_header.entry_type as u16 == 13
+        if raw.common_header.entry_type as u16 == TABLE_DUMP_V2
             && RIB_GENERIC.contains(&raw.common_header.entry_subtype)
         {
             intake.warn(
@@ -56,6 +68,8 @@ pub(super) fn read(
             );
             continue;
         }
+        let lists_paths = raw.common_header.entry_type as u16 == TABLE_DUMP_V2
+            && RIB_ADD_PATH.contains(&raw.common_header.entry_subtype);
         let elements = raw.parse().map_err(|error| error.to_string()).and_then(|record| {
             if matches!(
                 record.message,
@@ -72,7 +86,12 @@ pub(super) fn read(
                 .map_err(|error| error.to_string())
         });
         match elements {
-            Ok(elements) => elements.into_iter().try_for_each(&mut visit)?,
+            Ok(mut elements) => {
+                if lists_paths {
+                    number_paths(&mut elements);
+                }
+                elements.into_iter().try_for_each(&mut visit)?;
+            }
             Err(cause) => {
                 intake.reject(Error::new(format!("MRT record {number} cannot be read: {cause}")))?
             }

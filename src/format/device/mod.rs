@@ -39,10 +39,11 @@ const READERS: [Reader; 6] = [
     Reader { format: Format::Bird, is_evidence: bird::is_evidence, read: bird::read },
 ];
 
-/// Tables that would half pass for one of ours, by how one of their lines starts.
-const NOT_READ: [(&str, &str); 9] = [
+/// Tables that would half pass for one of ours, by how a line starts or by a `key=` in it.
+const NOT_READ: [(&str, &str); 10] = [
     ("Destination/Mask", "a Huawei or Comware table"),
     ("Route Flags: R - relay", "a Huawei table"),
+    ("dst-address=", "a MikroTik table"),
     ("Flags: X - disabled", "a MikroTik table"),
     ("Flags: D - DYNAMIC", "a MikroTik table"),
     ("BGP table version is", "the output of 'show bgp', not of 'show route'"),
@@ -58,7 +59,9 @@ pub(super) fn recognise(sample: &str) -> Result<Option<Format>, Error> {
     let lines =
         lines.iter().take(600).map(|(_, line)| line.trim()).filter(|line| !line.starts_with('#'));
     for line in lines.clone() {
-        if let Some((_, name)) = NOT_READ.iter().find(|(start, _)| line.starts_with(start)) {
+        if let Some((_, name)) = NOT_READ.iter().find(|(start, _)| {
+            line.starts_with(start) || (start.ends_with('=') && line.contains(start))
+        }) {
             return Err(Error::unknown_format(&format!("this looks like {name}")));
         }
     }

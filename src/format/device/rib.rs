@@ -142,11 +142,15 @@ impl<'a> Rib<'a> {
     }
 
     pub fn finish(mut self, intake: &mut Intake) -> Result<(), Error> {
-        if self.entries.is_empty()
-            && let Some((_, line, message)) = self.remarks.iter().find(|r| r.0 == Severity::Skipped)
+        let mut skipped = self.remarks.iter().filter(|remark| remark.0 == Severity::Skipped);
+        let is_mostly_unread =
+            self.entries.is_empty() || skipped.clone().count() > 10 + 2 * self.entries.len();
+        if let Some((_, line, message)) =
+            skipped.next().filter(|_| is_mostly_unread && !intake.options.skip_bad)
         {
-            let error =
-                Error::unknown_format(&format!("no route could be read; this line was {message}"));
+            let error = Error::unknown_format(&format!(
+                "most of this file cannot be read, and this line was {message}"
+            ));
             return Err(Error { line: Some(*line), ..error });
         }
         self.remarks

@@ -1,6 +1,6 @@
 //! The letters and marks before a destination: `O E2`, `i*L2`, `B>*`, `S    *>`.
 
-use crate::format::device::{first_word, holds_address};
+use crate::format::device::{first_word, holds_address, is_any};
 
 pub(super) struct Codes<'a>(&'a str);
 
@@ -8,7 +8,8 @@ impl<'a> Codes<'a> {
     /// The codes that start a line, and the rest of it.
     pub fn split(line: &'a str) -> (Self, &'a str) {
         let line = line.trim_start();
-        let is_mark = |c: char| "*>+%&=#^!".contains(c);
+        let is_mark = |c: char| "*>+%&=#^![]".contains(c);
+        let is_mask = |word: &str| word.starts_with("255.") && !word.contains('/');
         let mut rest = line;
         for _ in 0..4 {
             let (word, after) = first_word(rest);
@@ -22,10 +23,9 @@ impl<'a> Codes<'a> {
                 letters <= 4 && word.chars().all(|c| c.is_ascii_alphanumeric() || is_mark(c));
             // A word before a mask is an ASA's name for an address.
             let is_name = rest.len() < line.len()
-                && first_word(after).0.starts_with("255.")
-                && !after.starts_with("255.255.255.255/")
-                && !first_word(first_word(after).1).0.starts_with("255.");
-            if word.is_empty() || !is_code || is_name || word.eq_ignore_ascii_case("via") {
+                && is_mask(first_word(after).0)
+                && !is_mask(first_word(first_word(after).1).0);
+            if word.is_empty() || !is_code || is_name || is_any(word, &["via", "to"]) {
                 break;
             }
             rest = after;

@@ -21,6 +21,16 @@ struct Start<'a> {
     destination: &'a str,
     mask: Option<&'a str>,
     rest: &'a str,
+    dialect: Dialect,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Dialect {
+    Usual,
+    /// NX-OS has no codes, and stars its best paths.
+    Nexus,
+    /// The "Routing entry for" form, whose paths have no keyword.
+    Detail,
 }
 
 fn route_start(line: &str) -> Option<Start<'_>> {
@@ -31,8 +41,9 @@ fn route_start(line: &str) -> Option<Start<'_>> {
     if mask.is_some() {
         rest = after_mask;
     }
-    let is_nexus =
-        destination.ends_with(',') && destination.contains('/') && after(rest, "ubest").is_some();
+    let is_nexus = destination.ends_with(',')
+        && destination.contains('/')
+        && (after(rest, "ubest").is_some() || rest.contains("ucast next-hops"));
     // An ASA may print a name for the address.
     let is_destination =
         mask.is_some() || (holds_address(destination) && !destination.contains(['[', ',']));
@@ -42,11 +53,12 @@ fn route_start(line: &str) -> Option<Start<'_>> {
         destination: destination.trim_end_matches(','),
         mask,
         rest: if is_nexus { "" } else { rest },
+        dialect: if is_nexus { Dialect::Nexus } else { Dialect::Usual },
     })
 }
 
 pub(super) fn is_evidence(line: &str) -> bool {
-    route_start(line).is_some_and(|start| !start.rest.is_empty() || line.contains("ubest"))
+    route_start(line).is_some_and(|start| !start.rest.is_empty() || start.dialect == Dialect::Nexus)
         || matches!(
             Heading::of(line),
             Some(
@@ -74,8 +86,9 @@ struct Open<'a> {
     template: Entry<'a>,
     line: (u32, &'a str),
     first_entry: usize,
-    /// The "Routing entry for" form, whose paths have no keyword.
-    is_detail: bool,
+    dialect: Dialect,
+    /// Its last line ended in a comma.
+    is_unfinished: bool,
     /// Which of its paths bear FRR's `*`, for being in the kernel.
     installed: Vec<bool>,
 }
@@ -138,7 +151,7 @@ impl<'a> Reader<'a, '_> {
         let understood = self.open.as_mut().is_some_and(|open| open.continue_with(line, self.rib));
         if !understood && (holds_address(line) || path::starts(line)) {
             // Paths below a line that we could not read are not the earlier route's.
-            if !self.open.as_ref().is_some_and(|open| open.is_detail) {
+            if !self.open.as_ref().is_some_and(|open| open.dialect == Dialect::Detail) {
                 self.close();
             }
             match path::starts(line) {
@@ -167,19 +180,24 @@ impl<'a> Reader<'a, '_> {
             }
             Heading::Detail(destination) => {
                 if let Some(prefix) = self.rib.prefix(&destination, number, line) {
-                    self.begin(Entry::new(self.table, prefix, number), (number, line), true);
+                    self.begin(
+                        Entry::new(self.table, prefix, number),
+                        (number, line),
+                        Dialect::Detail,
+                    );
                 }
             }
         }
     }
 
-    fn begin(&mut self, template: Entry<'a>, line: (u32, &'a str), is_detail: bool) {
+    fn begin(&mut self, template: Entry<'a>, line: (u32, &'a str), dialect: Dialect) {
         self.table_is_used = true;
         self.open = Some(Open {
             template,
             line,
             first_entry: self.rib.entries.len(),
-            is_detail,
+            dialect,
+            is_unfinished: line.1.ends_with(','),
             installed: Vec::new(),
         });
     }
@@ -236,7 +254,7 @@ impl<'a> Reader<'a, '_> {
         if line.ends_with(" tunneled") {
             template.table = "tunneled";
         }
-        self.begin(template, (number, line), false);
+        self.begin(template, (number, line), start.dialect);
         if let Some(open) = &mut self.open {
             open.add_path(start.rest, start.codes.is_installed(), self.rib);
         }
@@ -270,7 +288,8 @@ impl<'a> Reader<'a, '_> {
 impl<'a> Open<'a> {
     /// Takes a line below the route's first. False if it is not about this route.
     fn continue_with(&mut self, line: &'a str, rib: &mut Rib<'a>) -> bool {
-        if self.is_detail {
+        let was_unfinished = std::mem::replace(&mut self.is_unfinished, line.ends_with(','));
+        if self.dialect == Dialect::Detail {
             if path::known_via(line, &mut self.template) {
                 return true;
             }
@@ -285,25 +304,26 @@ impl<'a> Open<'a> {
             .map_or(text, str::trim_start);
         let marks = &line[..line.len() - text.len()];
         if path::starts(text) {
-            let is_read = self.add_path(text, marks.contains('*'), rib);
-            if let Some(path) = rib.entries.last_mut().filter(|_| is_read) {
-                path::apply_marks(marks, self.line.1.contains("ubest"), path);
+            let (known, is_read) =
+                (rib.entries.len(), self.add_path(text, marks.contains('*'), rib));
+            if let Some(path) = rib.entries.get_mut(known) {
+                path::apply_marks(marks, self.dialect == Dialect::Nexus, path);
             }
             return is_read;
         }
         match rib.entries[self.first_entry..].last_mut() {
-            Some(last) => path::amend(text, last),
+            Some(last) => path::amend(text, was_unfinished, last),
             None => false,
         }
     }
 
     fn add_path(&mut self, text: &'a str, is_installed: bool, rib: &mut Rib<'a>) -> bool {
         let Some(path) = path::parse(text, self.template) else { return text.is_empty() };
-        if self.template.distance.is_none() && !self.line.1.contains("ubest") {
+        if self.template.distance.is_none() && self.dialect != Dialect::Nexus {
             (self.template.distance, self.template.metric) = (path.distance, path.metric);
         }
         // IOS prints an IPv6 route's distance alone, and its paths below.
-        if text.trim_end().ends_with(']') && !path.leads_anywhere() {
+        if !path.leads_anywhere() && !self.is_unfinished && !text.contains(" connected") {
             return true;
         }
         self.installed.push(is_installed);

@@ -43,6 +43,7 @@ const NOT_INTERFACES: [&str; 22] = [
 
 /// `[110/2]` and the text after it.
 fn costs(text: &str) -> Option<((Option<u32>, Option<u32>), &str)> {
+    let text = ["[NHO]", "[RPR]"].iter().find_map(|mark| after(text, mark)).unwrap_or(text);
     let (inside, rest) = text.strip_prefix('[')?.split_once(']')?;
     let (distance, metric) = inside.split_once('/').unwrap_or((inside, ""));
     Some((
@@ -108,6 +109,7 @@ fn via<'a>(text: &'a str, path: &mut Entry<'a>) -> Option<()> {
             });
         }
         None if holds_address(word) || word.is_empty() => return None,
+        None if word == "vrf" => {}
         None => {
             path.interface = word.split('%').next();
             path.gateway = after(rest, "tunnel ")
@@ -160,6 +162,11 @@ pub(super) fn parse<'a>(text: &'a str, mut path: Entry<'a>) -> Option<Entry<'a>>
     {
         path.gateway = path.gateway.filter(|gateway| !is_own_address(gateway));
     }
+    // EdgeOS and FortiOS say in brackets what a gateway came down to.
+    let resolved = text
+        .split_once("(recursive ")
+        .and_then(|(_, rest)| rest.split(')').next()?.split_once(','));
+    path.interface = path.interface.or(resolved.and_then(|(_, name)| interface(name)));
     path.recursive |= text.contains("(recursive)");
     if text.contains("(!)") || text.contains("[RPR]") {
         path.standing = Standing::Idle("backup");
@@ -183,15 +190,19 @@ pub(super) fn apply_marks(marks: &str, is_nexus: bool, path: &mut Entry) {
 }
 
 /// Takes the end of a path that the device put on the next line. False if the text is not that.
-pub(super) fn amend<'a>(text: &'a str, path: &mut Entry<'a>) -> bool {
+pub(super) fn amend<'a>(text: &'a str, is_expected: bool, path: &mut Entry<'a>) -> bool {
     let mut fields = fields(text).peekable();
     let has_age = fields.next_if(|field| is_age(field)).is_some();
     let found = fields.next().filter(|field| !field.contains([' ', '#', '>'])).and_then(interface);
     let looks_like_one = |name: &&str| {
-        has_age || !path.leads_anywhere() || name.ends_with(|c: char| c.is_ascii_digit())
+        is_expected
+            || has_age
+            || !path.leads_anywhere()
+            || name.ends_with(|c: char| c.is_ascii_digit())
     };
     path.interface = path.interface.or(found.filter(looks_like_one));
-    !holds_address(text) || after(text, "segid").is_some()
+    !holds_address(text)
+        || ["segid", "recursive next hop"].iter().any(|start| after(text, start).is_some())
 }
 
 /// `Known via "ospf 1", distance 110, metric 22`.
