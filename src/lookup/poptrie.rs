@@ -251,7 +251,7 @@ impl Tree for Poptrie {
                 )
             }
             Part::Inner(Cell { nodes, leaves, .. }) => (
-                format!("{}n+{}l", nodes.count_ones(), leaves.count_ones()),
+                format!("{} inner, {} leaf", nodes.count_ones(), leaves.count_ones()),
                 format!("nodes {nodes:016x} leaves {leaves:016x}"),
             ),
             Part::Leaf(answer) => {

@@ -117,6 +117,16 @@ impl Count {
         }
     }
 
+    /// [`Self::brief`], or a percentage where that would have to round.
+    pub fn as_part_of(self, whole: Self) -> String {
+        let (brief, share) = (self.brief(), 100.0 * self.approximate() / whole.approximate());
+        if brief.starts_with("about") {
+            format!("{:.3}%", share.clamp(0.001, 99.999))
+        } else {
+            brief
+        }
+    }
+
     pub fn addresses(self) -> String {
         let noun = if self == Self::Exactly(1) { "address" } else { "addresses" };
         format!("{} {noun}", self.brief())

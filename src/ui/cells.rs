@@ -29,6 +29,15 @@ pub fn clip_start(text: &str, room: usize) -> String {
     clip(&text.chars().rev().collect::<String>(), room).chars().rev().collect()
 }
 
+/// The same, keeping both ends: hops differ in their gateway, or in their interface's number.
+pub fn clip_middle(text: &str, room: usize) -> String {
+    if width(text) <= room || room < 5 {
+        return clip(text, room);
+    }
+    let end = clip_start(text, room / 2 + 1);
+    clip(text, room + 1 - width(&end)).trim_end_matches('…').to_owned() + &end
+}
+
 /// Exactly `room` cells.
 pub fn fit(text: &str, room: usize) -> String {
     let clipped = clip(text, room);

@@ -10,7 +10,7 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::Widget;
 
-use super::cells::{clip, clip_start, plain, styled, width};
+use super::cells::{clip, clip_middle, clip_start, plain, styled, width};
 use super::trie::{mark, short_name, walked_bits};
 use super::{Painter, strip};
 use crate::app::outline::{Outline, Row};
@@ -73,11 +73,11 @@ impl Diagram<'_, '_> {
         if !node.label.is_empty() && !name.starts_with("eat ") {
             spans.extend([
                 plain(if node.state.is_some() { " " } else { " → " }),
-                styled(clip(&node.label, 12), theme.hop(node.hop)),
+                styled(clip_middle(&node.label, 13), theme.hop(node.hop)),
             ]);
         }
         if !node.tag.is_empty() {
-            spans.push(plain(format!(" {}", clip(&node.tag, 18))));
+            spans.push(plain(format!(" {}", clip(node.tag.trim_start_matches("skip 0 "), 18))));
         }
         let edge = clip_start(&prefix.digits_from(row.from), 8);
         let has_children = self.outline.has_children(row);

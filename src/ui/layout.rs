@@ -44,10 +44,7 @@ impl Layout {
         }
         let mut body = Rect { y: screen.y + 1, height: screen.height - 1, ..screen };
         let (hints, message) = (take(&mut body, 1), take(&mut body, 1));
-        let margin = Margin::new(
-            screen.width.saturating_sub(if screen.width >= 110 { 116 } else { 110 }) / 2,
-            0,
-        );
+        let margin = Margin::new(if screen.width >= 140 { (screen.width - 116) / 2 } else { 0 }, 0);
         let mut layout = Self {
             title: Rect { height: 1, ..screen },
             hints,
@@ -77,7 +74,7 @@ impl Layout {
         if app.stepper.is_open {
             layout.stepper = take(&mut body, stepper::height(app));
         }
-        let full = (screen.height / 4 + 3).clamp(9, 15);
+        let full = (screen.height / 4 + 2).clamp(9, 15);
         let probe_rows = match (has_probe, app.stepper.is_open) {
             (false, true) => 0,
             (false, false) if app.lesson_step().is_some() => 3,
@@ -86,8 +83,10 @@ impl Layout {
             (true, _) => full.min(spare(body)).max(7),
         };
         layout.probe = take(&mut body, probe_rows);
-        let width =
-            (routes::wanted_width(app) as u16).clamp(screen.width * 3 / 10, screen.width * 11 / 20);
+        let width = (routes::wanted_width(app) as u16).clamp(
+            screen.width / 10 * 3,
+            screen.width / 20 * if screen.width < 100 { 11 } else { 12 },
+        );
         layout.routes = Rect { width, ..body };
         layout.trie = Rect { x: body.x + width, width: body.width - width, ..body };
         Some(layout)

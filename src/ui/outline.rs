@@ -6,7 +6,8 @@ use ratatui::text::{Line, Text};
 use ratatui::widgets::StatefulWidget;
 use tui_tree_widget::{Tree, TreeItem, TreeState};
 
-use super::cells::{clip, clip_start, fit, plain, styled, width};
+use super::cells::{clip, clip_middle, clip_start, fit, plain, styled, width};
+use super::probe::name_speller;
 use super::trie::{mark, short_name, walked_bits};
 use super::{Painter, row_of};
 use crate::app::outline::{Outline, Row};
@@ -51,7 +52,7 @@ fn row_line(
     };
     let marked = mark(painter, row.node.prefix).map(|(_, style)| style).unwrap_or_default();
     let left = room.saturating_sub(indent + width(&edge) + gap + width(&name));
-    let label = clip(&node.label, left);
+    let label = clip_middle(&node.label, left);
     let tag = clip(
         &format!("{}{}", if label.is_empty() { "" } else { " " }, node.tag),
         left - width(&label),
@@ -67,14 +68,28 @@ fn row_line(
 
 pub(super) fn draw(
     painter: &mut Painter,
-    area: Rect,
+    mut area: Rect,
     outline: Outline,
-    top: usize,
+    mut top: usize,
     cursor: &[Row],
 ) {
     let (app, mut window) = (painter.app, painter.app.trie_window());
-    window.truncate(area.height.into());
     window.retain(|path| path.len() > top);
+    if let Some(highest) = window.iter().min_by_key(|path| path.len()).filter(|_| top > 0) {
+        // The breadcrumb names all that is above the window, which so need not be indented for.
+        top = highest.len() - 1;
+        let crumbs: String = highest[1..top]
+            .iter()
+            .map(|row| format!(" › {}", name_speller(app).prefix(row.node.prefix)))
+            .collect();
+        painter.line(
+            area,
+            0,
+            styled(clip_start(&format!("root{crumbs} ›"), area.width.into()), painter.theme.path),
+        );
+        area = Rect { y: area.y + 1, height: area.height.saturating_sub(1), ..area };
+    }
+    window.truncate(area.height.into());
     let describe = |path: &Vec<Row>| {
         let row = path[path.len() - 1];
         let node = outline.tree.describe(row.node, app.speller());
@@ -99,7 +114,11 @@ pub(super) fn draw(
     let mut shown: Vec<_> = window.iter().map(describe).collect();
     // In a narrow pane a name gives only what its edge adds to the row above.
     let needs = |s: &Shown| {
-        2 * s.level + 8 + width(&s.edge).min(17) + width(&s.name) + width(&s.node.label).min(12)
+        2 * s.level
+            + 8
+            + width(&s.edge).min(if area.width < 60 { 17 } else { 6 })
+            + width(&s.name)
+            + width(&s.node.label).min(12)
     };
     if shown.iter().any(|s| needs(s) > area.width.into()) {
         for Shown { row, name, .. } in

@@ -5,7 +5,7 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::bits::{Window, caret};
-use super::cells::{clip, fit, lines_of, plain, styled, width, wrap, wrap_within};
+use super::cells::{clip, clip_middle, fit, lines_of, plain, styled, width, wrap, wrap_within};
 use super::{Painter, details};
 use crate::app::examples::EXAMPLES;
 use crate::app::keys::Action;
@@ -127,7 +127,7 @@ fn match_line(painter: &Painter, route: &Route, columns: &Columns) -> Line<'stat
         false => spans.push(plain(fit(&app.table().standby_reason(route), columns.bits.width()))),
     }
     spans.push(styled(
-        format!("  {}  ", fit(&speller.hop(route.hop), columns.hop)),
+        format!("  {}  ", fit(&clip_middle(&speller.hop(route.hop), columns.hop), columns.hop)),
         theme.hop(Some(route.hop)),
     ));
     spans.push(styled(verdict, style));

@@ -4,7 +4,7 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 use ratatui::text::Span;
 
-use super::cells::{clip, fit, lines_of, plain, styled, width, wrap};
+use super::cells::{clip, clip_middle, fit, lines_of, plain, styled, width, wrap};
 use super::{Painter, row_of};
 use crate::app::keys::Action;
 use crate::app::routes::is_ghost;
@@ -143,7 +143,7 @@ pub(super) fn draw(painter: &mut Painter, area: Rect) {
 
     let spans = |cells: [&str; 5], styles: [Style; 5]| -> Vec<Span> {
         let cell = |at: usize| match at {
-            0..3 => fit(cells[at], widths[at]),
+            0..3 => fit(&clip_middle(cells[at], widths[at]), widths[at]),
             _ => format!("{:>1$}", clip(cells[at], widths[at]), widths[at]),
         };
         (0..5)

@@ -51,8 +51,8 @@ pub(super) fn room(app: &App, inside: Rect) -> (usize, usize) {
     let text = match (app.family, app.table().ipv4_width) {
         _ if is_automaton(app) => 28,
         (Family::V4, ..=16) => 26,
-        (Family::V4, _) => 38,
-        (Family::V6, _) => 46,
+        (Family::V4, _) => 44,
+        (Family::V6, _) => 54,
     };
     let outline_depth = (usize::from(body.width).saturating_sub(text) / 2).clamp(4, 16);
     (body.height.into(), if app.trie.is_diagram() { diagram::depth(body) } else { outline_depth })
@@ -101,7 +101,7 @@ pub(super) fn short_name(speller: Speller, prefix: Prefix, above: Prefix) -> Str
         }
         (Notation::Cidr, Family::V6) => {
             let shared = full.match_indices(':').take(usize::from(above.length() / 16)).last();
-            shared.map_or(&*full, |(at, _)| &full[at..]).to_owned()
+            shared.map_or(full.clone(), |(at, _)| format!("…{}", &full[at..]))
         }
     }
 }
@@ -129,7 +129,7 @@ fn block_sentence(app: &App, prefix: Prefix, room: usize) -> String {
     let size = speller.count(prefix.into());
     let [wordy, terse] = match app.trie.addresses_won(prefix) {
         Some(won) => [format!("its {}", size.addresses()), size.brief()]
-            .map(|all| format!("wins {} of {all}", won.brief())),
+            .map(|all| format!("wins {} of {all}", won.as_part_of(size))),
         None => {
             let below = plural(app.table().store().span(prefix).len(), "route");
             [format!("no route here, {below} below"), format!("{below} below")]
@@ -183,27 +183,6 @@ pub(super) fn draw(painter: &mut Painter, area: Rect) {
     }
     if trie.is_diagram() {
         diagram::draw(painter, body, outline, &path[top.min(path.len() - 1)..]);
-    } else if top > 0 {
-        let crumbs = path
-            .iter()
-            .take(top)
-            .skip(1)
-            .map(|row| format!(" › {}", app.speller().prefix(row.node.prefix)));
-        painter.line(
-            body,
-            0,
-            styled(
-                clip_start(&format!("root{} ›", crumbs.collect::<String>()), body.width.into()),
-                painter.theme.path,
-            ),
-        );
-        outline::draw(
-            painter,
-            Rect { y: body.y + 1, height: body.height.saturating_sub(1), ..body },
-            outline,
-            top,
-            &path,
-        );
     } else {
         outline::draw(painter, body, outline, top, &path);
     }
