@@ -2,6 +2,7 @@
 
 mod library;
 mod process;
+#[expect(dead_code, reason = "the tests use more of it")]
 #[path = "../../tests/support/pty.rs"]
 mod pty;
 mod screen;

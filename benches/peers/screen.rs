@@ -74,7 +74,8 @@ pub fn measure(table: &Table, folder: &Path) {
     );
 
     let moves = (0..20).map(|_| press(&mut pty, "j").1).collect();
-    (0..20).for_each(|_| drop(press(&mut pty, "j")));
+    pty.send(&"j".repeat(20));
+    drain(&mut pty, 100);
     let scrolls = (0..500).map(|_| press(&mut pty, "j").1).collect();
     println!(
         "bytes (median, 99%, most): a move {:?}, a scroll {:?}",

@@ -9,14 +9,16 @@ use std::collections::BinaryHeap;
 
 use super::step::{Log, Why};
 use crate::progress::{Cancelled, Progress};
-use crate::table::{Drops, Fork, Hop, Prefix, Route, winners};
+use crate::table::{Drops, FactsId, Fork, Hop, Prefix, Route, winners};
 
 const NO_PARENT: u32 = u32::MAX;
 
 /// A fork of the trie. Nodes are in preorder, so a subtree is a run of them.
 struct Node {
     prefix: Prefix,
-    route: Option<Route>,
+    /// The hop of its own route.
+    hop: Option<Hop>,
+    facts: FactsId,
     parent: u32,
     end: u32,
     /// The answer for its gaps: that of its own route, or else of the nearest above.
@@ -27,6 +29,14 @@ struct Node {
     owned: u32,
     /// It lies in an absorbed block.
     settled: bool,
+    /// The present hop might take it.
+    is_candidate: bool,
+}
+
+impl Node {
+    fn route(&self) -> Option<Route> {
+        self.hop.map(|hop| Route { facts: self.facts, ..Route::new(self.prefix, hop) })
+    }
 }
 
 struct Absorber {
@@ -44,8 +54,8 @@ pub(super) fn run(
         Absorber { nodes: Vec::with_capacity(2 * routes.len()), exceptions: Vec::new() };
     absorber.grow(routes, NO_PARENT, 0, drops.answer(None));
     let holders = absorber.nodes.iter().zip(0u32..);
-    let mut by_hop: Vec<_> = holders.filter_map(|(node, at)| Some((node.route?.hop, at))).collect();
-    by_hop.sort_unstable();
+    let mut by_hop: Vec<_> = holders.filter_map(|(node, at)| Some((node.hop?, at))).collect();
+    by_hop.sort_unstable_by_key(|&(hop, at)| u64::from(hop.0) << 32 | u64::from(at));
     let mut hops: Vec<_> = by_hop.chunk_by(|a, b| a.0 == b.0).collect();
     hops.sort_by_key(|holders| (Reverse(holders.len()), holders[0].1));
     let mut done = 0;
@@ -54,7 +64,7 @@ pub(super) fn run(
         absorber.serve(holders[0].0, holders, log);
         done += holders.len();
     }
-    let mut result: Vec<_> = absorber.nodes.iter().filter_map(|node| node.route).collect();
+    let mut result: Vec<_> = absorber.nodes.iter().filter_map(Node::route).collect();
     result.append(&mut absorber.exceptions);
     result.sort_by_key(|route| route.prefix);
     Ok(result)
@@ -66,16 +76,19 @@ impl Absorber {
     fn grow(&mut self, routes: &[Route], parent: u32, depth: u8, above: Option<Hop>) -> u32 {
         let Some(Fork { prefix, own, sides }) = Fork::of(routes) else { return 1 };
         let (at, inherited) = (self.nodes.len(), own.map(|route| route.hop).or(above));
-        let route = own.copied();
+        let (hop, facts) =
+            (own.map(|route| route.hop), own.map_or(FactsId::NONE, |route| route.facts));
         self.nodes.push(Node {
             prefix,
-            route,
+            hop,
+            facts,
             parent,
             end: 0,
             inherited,
             gaps: 0,
             owned: 0,
             settled: false,
+            is_candidate: false,
         });
         let gaps = sides.map(|side| self.grow(side, at as u32, prefix.length() + 1, inherited));
         self.nodes[at].gaps = gaps[0] + gaps[1];
@@ -92,9 +105,7 @@ impl Absorber {
             None if node.gaps > 0 => return None,
             _ => node.gaps,
         };
-        (node.owned + u32::from(node.route.is_some()))
-            .checked_sub(1 + exceptions)
-            .filter(|&n| n > 0)
+        (node.owned + u32::from(node.hop.is_some())).checked_sub(1 + exceptions).filter(|&n| n > 0)
     }
 
     /// Visits the ancestors that would take a route of this hop with them: up to one with a route
@@ -102,39 +113,54 @@ impl Absorber {
     fn climb(&mut self, from: u32, hop: Hop, mut visit: impl FnMut(u32, &mut Node) -> bool) {
         let mut at = self.nodes[from as usize].parent;
         while let Some(node) = self.nodes.get_mut(at as usize) {
-            if !visit(at, node) || node.route.is_some_and(|route| route.hop != hop) {
+            if !visit(at, node) || node.hop.is_some_and(|other| other != hop) {
                 return;
             }
             at = node.parent;
         }
     }
 
-    /// Lets one hop take ancestors, the best first, while any saves.
-    fn serve(&mut self, hop: Hop, holders: &[(Hop, u32)], log: &mut Log) {
+    /// The ancestors that a hop might take, each with its `owned` counted.
+    fn candidates(&mut self, hop: Hop, holders: &[(Hop, u32)]) -> Vec<u32> {
         let mut candidates = Vec::new();
         for &(_, holder) in holders {
-            if self.nodes[holder as usize].settled {
+            let mut uncounted = u32::from(!self.nodes[holder as usize].settled);
+            if uncounted == 0 {
                 continue;
             }
             self.climb(holder, hop, |at, node| {
                 // Gaps only grow on the way up, so one hopeless ancestor ends the climb.
                 let affordable = if node.inherited.is_some() { holders.len() } else { 0 };
-                let hopeful = node.inherited == Some(hop) || node.gaps as usize <= affordable;
-                if hopeful {
-                    candidates.extend((node.owned == 0).then_some(at));
-                    node.owned += 1;
+                if node.inherited != Some(hop) && node.gaps as usize > affordable {
+                    return false;
                 }
-                hopeful
+                node.owned += std::mem::take(&mut uncounted);
+                let is_new = !std::mem::replace(&mut node.is_candidate, true);
+                candidates.extend(is_new.then_some(at));
+                is_new
             });
         }
+        candidates.sort_unstable();
+        for &at in candidates.iter().rev() {
+            let Node { hop: own, parent, owned, .. } = self.nodes[at as usize];
+            let passes_up =
+                |above: &&mut Node| above.is_candidate && own.is_none_or(|own| own == hop);
+            if let Some(above) = self.nodes.get_mut(parent as usize).filter(passes_up) {
+                above.owned += owned;
+            }
+        }
+        candidates
+    }
+
+    /// Lets one hop take ancestors, the best first, while any saves.
+    fn serve(&mut self, hop: Hop, holders: &[(Hop, u32)], log: &mut Log) {
+        let candidates = self.candidates(hop, holders);
         let entry = |this: &Self, at: u32| {
-            Some((this.saving(at, hop)?, this.nodes[at as usize].prefix.length(), Reverse(at)))
-        };
-        let several = |this: &Self, at: u32| {
             let node = &this.nodes[at as usize];
-            node.owned > 1 || node.route.is_some_and(|route| route.hop == hop)
+            let saving =
+                this.saving(at, hop).filter(|_| node.owned > 1 || node.hop == Some(hop))?;
+            Some((saving, node.prefix.length(), Reverse(at)))
         };
-        let entry = |this: &Self, at| entry(this, at).filter(|_| several(this, at));
         let mut queue: BinaryHeap<_> =
             candidates.iter().filter_map(|&at| entry(self, at)).collect();
         while let Some(best @ (_, _, Reverse(at))) = queue.pop() {
@@ -143,21 +169,26 @@ impl Absorber {
                 queue.extend(changed.into_iter().filter_map(|at| entry(self, at)));
             }
         }
-        candidates.into_iter().for_each(|at| self.nodes[at as usize].owned = 0);
+        for at in candidates {
+            let node = &mut self.nodes[at as usize];
+            (node.owned, node.is_candidate) = (0, false);
+        }
     }
 
     /// Gives a node to the hop. Returns the ancestors whose savings that changes.
     fn take(&mut self, at: u32, hop: Hop, log: &mut Log) -> Vec<u32> {
-        let Node { prefix, route: own, inherited, gaps, owned, end, .. } = self.nodes[at as usize];
+        let Node { prefix, inherited, gaps, owned, end, .. } = self.nodes[at as usize];
+        let own = self.nodes[at as usize].route();
         let (mut removed, mut added, mut inside) = (Vec::new(), Vec::new(), Vec::new());
         let mut shielded_until = 0;
         let mut next = at + 1;
         while next < end {
             let node = &mut self.nodes[next as usize];
-            if let Some(route) = node.route.filter(|_| next >= shielded_until) {
+            if let Some(route) = node.route().filter(|_| next >= shielded_until) {
                 inside.push(route);
                 if route.hop == hop && !node.settled {
-                    removed.extend(node.route.take());
+                    removed.push(route);
+                    node.hop = None;
                 } else {
                     shielded_until = node.end;
                 }
@@ -173,9 +204,9 @@ impl Absorber {
         let node = &mut self.nodes[at as usize];
         node.settled = true;
         if own.is_none_or(|own| own.hop != hop) {
-            node.route = Some(Route::new(prefix, hop));
+            (node.hop, node.facts) = (Some(hop), FactsId::NONE);
             removed.extend(own);
-            added.extend(node.route);
+            added.extend(node.route());
         }
         log.record(Why::Absorbed(prefix), &removed, &added);
 
@@ -184,18 +215,17 @@ impl Absorber {
             let mut above = node.parent;
             while let Some(node) = self.nodes.get_mut(above as usize) {
                 node.gaps -= gaps;
-                above = if node.route.is_some() { NO_PARENT } else { node.parent };
+                above = if node.hop.is_some() { NO_PARENT } else { node.parent };
             }
         }
         if own.is_none_or(|own| own.hop == hop) {
             let lost = owned + u32::from(own.is_some());
             self.climb(at, hop, |above, node| {
-                let counted = node.owned > 0;
-                if counted {
+                if node.is_candidate {
                     node.owned -= lost;
                     changed.push(above);
                 }
-                counted
+                node.is_candidate
             });
         }
         changed

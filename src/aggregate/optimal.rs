@@ -1,7 +1,5 @@
 //! ORTC, by Draves, King, Venkatachary and Zill: the fewest routes that forward the same.
 
-use std::iter::Peekable;
-
 use super::step::{Log, Phase, Why};
 use crate::progress::{Cancelled, Progress};
 use crate::table::{Drops, Family, Hop, Prefix, Route, Stretch, Table};
@@ -44,33 +42,36 @@ pub(crate) struct Workings {
 }
 
 /// The answers of a table in address order, as (last address, member).
-struct Leaves<'a, I: Iterator<Item = Stretch<'a>>> {
-    stretches: Peekable<I>,
+struct Leaves<I> {
+    stretches: I,
     drops: Drops,
     joined: bool,
     current: (u128, u32),
+    upcoming: Option<(u128, u32)>,
 }
 
-impl<'a, I: Iterator<Item = Stretch<'a>>> Leaves<'a, I> {
-    #[inline]
+impl<'a, I: Iterator<Item = Stretch<'a>>> Leaves<I> {
     fn advance(&mut self) {
-        let drops = self.drops;
-        let member = |stretch: &Stretch| drops.answer(stretch.hop()).map_or(NO_ROUTE, |hop| hop.0);
-        let Some(first) = self.stretches.next() else { return };
-        self.current = (first.last, member(&first));
-        while let Some(same) =
-            self.stretches.next_if(|s| self.joined && member(s) == self.current.1)
-        {
-            self.current.0 = same.last;
+        let mut current = self.upcoming.take();
+        for stretch in &mut self.stretches {
+            let next =
+                (stretch.last, self.drops.answer(stretch.hop()).map_or(NO_ROUTE, |hop| hop.0));
+            if current.is_some_and(|(_, member)| !self.joined || member != next.1) {
+                self.upcoming = Some(next);
+                break;
+            }
+            current = Some(next);
         }
+        self.current = current.unwrap_or(self.current);
     }
 }
 
 impl Workings {
     pub fn new(table: &Table, family: Family, drops: Drops) -> Self {
-        let stretches = table.winners(Prefix::root(family)).peekable();
+        let stretches = table.winners(Prefix::root(family));
         let joined = table.tally(family).routes > SHOWN_IN_FULL;
-        let mut leaves = Leaves { stretches, drops, joined, current: (0, NO_ROUTE) };
+        let mut leaves =
+            Leaves { stretches, drops, joined, current: (0, NO_ROUTE), upcoming: None };
         let mut workings =
             Self { table: table.clone(), family, drops, nodes: Vec::new(), members: Vec::new() };
         leaves.advance();
@@ -83,7 +84,7 @@ impl Workings {
         &mut self,
         first: u128,
         mask: u128,
-        leaves: &mut Leaves<'a, impl Iterator<Item = Stretch<'a>>>,
+        leaves: &mut Leaves<impl Iterator<Item = Stretch<'a>>>,
     ) -> Set {
         let (last, member) = leaves.current;
         let at = self.nodes.len();
@@ -183,18 +184,21 @@ impl Workings {
         self.table.active_at(prefix).map(|route| route.hop)
     }
 
+    /// Phase 3. `old` is the table's next route in preorder, and those after it.
     fn write<'a>(
         &self,
         node: u32,
         prefix: Prefix,
         mut inherited: Option<Hop>,
-        old: &mut Peekable<impl Iterator<Item = &'a Route>>,
+        old: &mut (Option<&'a Route>, impl Iterator<Item = &'a Route>),
         new: &mut Vec<Route>,
     ) {
         let mut existing = None;
         let chosen = self.choose(node, inherited, || {
-            while old.next_if(|route| route.prefix < prefix).is_some() {}
-            existing = old.next_if(|route| route.prefix == prefix);
+            if old.0.is_some_and(|route| route.prefix < prefix) {
+                old.0 = old.1.find(|route| route.prefix >= prefix);
+            }
+            existing = old.0.filter(|route| route.prefix == prefix);
             existing.map(|route| route.hop)
         });
         if let Some(hop) = chosen {
@@ -221,7 +225,8 @@ pub(super) fn run(
     let workings = Workings::new(table, family, drops);
     progress.report(1, 2)?;
     let mut new = Vec::new();
-    let mut old = table.active(family).peekable();
+    let mut rest = table.active(family);
+    let mut old = (rest.next(), rest);
     workings.write(0, Prefix::root(family), workings.outermost(), &mut old, &mut new);
     progress.report(3, 4)?;
     let is_minimal = new.len() == table.tally(family).routes;

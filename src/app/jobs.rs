@@ -19,6 +19,7 @@ pub enum Lane {
     Filter,
     Statistics,
     Structure,
+    Planning,
 }
 
 type Outcome = Box<dyn FnOnce(&mut App) + Send>;
@@ -73,6 +74,13 @@ impl Jobs {
     /// The job whose progress is on the screen.
     pub fn showing(&self) -> Option<&Job> {
         self.running.iter().filter(|job| job.is_prominent()).min_by_key(|job| job.lane)
+    }
+
+    pub(super) fn bring_to_foreground(&mut self, lane: Lane) {
+        self.running
+            .iter_mut()
+            .filter(|job| job.lane == lane)
+            .for_each(|job| job.lane = Lane::Foreground);
     }
 
     pub(super) fn cancel(&mut self, lane: Lane) {

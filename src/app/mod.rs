@@ -145,6 +145,8 @@ pub struct App {
     waiting: VecDeque<Event>,
     /// Counts the changes to what is shown, so that anything derived can tell that it is stale.
     revision: u64,
+    /// Counts the changes to the table alone.
+    edits: u64,
 }
 
 impl App {
@@ -173,6 +175,7 @@ impl App {
             room: Room::default(),
             waiting: VecDeque::new(),
             revision: 0,
+            edits: 0,
         }
     }
 
@@ -239,6 +242,7 @@ impl App {
         self.refresh_marks();
         self.refresh_structure();
         self.refresh_probe();
+        self.plan_ahead();
         self.scroll_to_cursors();
     }
 
@@ -266,7 +270,7 @@ impl App {
         if edit.len() > FOLLOWED_EDIT {
             return self.follow_rewrite();
         }
-        self.revision += 1;
+        (self.revision, self.edits) = (self.revision + 1, self.edits + 1);
         self.routes.follow(edit, &self.session.loaded.document.tables[self.session.current]);
         self.trie.follow(
             edit,
@@ -277,7 +281,7 @@ impl App {
 
     /// Tells the panes that the table has changed in ways that they cannot follow.
     fn follow_rewrite(&mut self) {
-        self.revision += 1;
+        (self.revision, self.edits) = (self.revision + 1, self.edits + 1);
         self.routes.restart(&self.session.loaded.document.tables[self.session.current]);
         self.trie.forget_structure();
     }

@@ -13,7 +13,7 @@ use super::views::{ImplicitTrie, PhaseTrie};
 use super::{App, FOLLOWED_EDIT, Pane};
 use crate::aggregate::{Pass, Plan, prove};
 use crate::progress::Progress;
-use crate::table::{Drops, Edit, Prefix, Table};
+use crate::table::{Drops, Edit, Family, Prefix, Table};
 
 const PAUSE: Duration = Duration::from_millis(1500);
 
@@ -22,6 +22,14 @@ pub(super) enum Reach {
     Step,
     Pass,
     AllPasses,
+}
+
+struct Ahead {
+    /// The pass, and the table that it is for by [`App::edits`].
+    key: (Pass, Drops, Family, u64),
+    plan: Option<Arc<Plan>>,
+    /// A key has asked for it already.
+    awaited: Option<Reach>,
 }
 
 pub struct Stepper {
@@ -33,12 +41,22 @@ pub struct Stepper {
     /// The routes that the step on show took out and put in.
     pub marks: Edit,
     marked_at: Option<u64>,
+    /// The chosen pass is worked out while the user reads what it does.
+    ahead: Option<Ahead>,
 }
 
 impl Default for Stepper {
     fn default() -> Self {
         let (drops, counts, marks) = Default::default();
-        Self { is_open: false, pass: Pass::Split, drops, counts, marks, marked_at: None }
+        Self {
+            is_open: false,
+            pass: Pass::Split,
+            drops,
+            counts,
+            marks,
+            marked_at: None,
+            ahead: None,
+        }
     }
 }
 
@@ -136,14 +154,42 @@ impl App {
             Some(_) => self.choose_pass(1),
             None => {}
         }
-        let (table, family, Stepper { pass, drops, .. }) =
-            (self.table().clone(), self.family, &self.stepper);
-        let (pass, drops) = (*pass, *drops);
+        self.plan_ahead();
+        let Some(ahead) = &mut self.stepper.ahead else { return };
+        match ahead.plan.clone() {
+            Some(plan) => {
+                self.stepper.ahead = None;
+                self.table_mut().pools = plan.start.pools.clone();
+                self.proceed(plan, 0, reach);
+            }
+            None => {
+                ahead.awaited = Some(reach);
+                self.jobs.bring_to_foreground(Lane::Planning);
+            }
+        }
+    }
+
+    pub(super) fn plan_ahead(&mut self) {
+        let key @ (pass, drops, family, _) =
+            (self.stepper.pass, self.stepper.drops, self.family, self.edits);
+        if !self.stepper.is_open || self.run().is_some() {
+            self.stepper.ahead = None;
+            return self.jobs.cancel(Lane::Planning);
+        }
+        let is_coming =
+            |ahead: &Ahead| ahead.plan.is_some() || self.jobs.is_running(Lane::Planning);
+        if self.jobs.is_busy()
+            || self.stepper.ahead.as_ref().is_some_and(|ahead| ahead.key == key && is_coming(ahead))
+        {
+            return;
+        }
+        self.stepper.ahead = Some(Ahead { key, plan: None, awaited: None });
+        let table = self.table().clone();
         let plan = move |progress: &Progress| Plan::new(pass, &table, drops, family, progress);
-        self.compute(Lane::Foreground, format!("Working out {pass}"), plan, move |app, plan| {
-            if let Ok(plan) = plan {
-                app.table_mut().pools = plan.start.pools.clone();
-                app.proceed(Arc::new(plan), 0, reach);
+        self.compute(Lane::Planning, format!("Working out {pass}"), plan, move |app, plan| {
+            if let Some(ahead) = app.stepper.ahead.as_mut().filter(|ahead| ahead.key == key) {
+                ahead.plan = plan.ok().map(Arc::new);
+                ahead.awaited.take().into_iter().for_each(|reach| app.advance(reach));
             }
         });
     }

@@ -1,5 +1,6 @@
 //! Tells a format by its content.
 
+use super::csv::Evidence;
 use super::decode::{evident_encoding, plain_spaces};
 use super::{Error, Format, ReadOptions, bgp, csv, device, packed, text};
 
@@ -55,10 +56,13 @@ pub(super) fn text(content: &str) -> Result<Format, Error> {
     if bgp::is_bgpdump(sample.as_bytes()) {
         return Ok(Format::Bgpdump);
     }
-    if let Some(format) = device::recognise(&sample)? {
+    let spreadsheet = csv::evidence(&sample);
+    if spreadsheet != Some(Evidence::Header)
+        && let Some(format) = device::recognise(&sample)?
+    {
         return Ok(format);
     }
-    if csv::is_spreadsheet(&sample) {
+    if spreadsheet.is_some() {
         return Ok(Format::Csv);
     }
     text::refuse_foreign_columns(&sample).map(|()| Format::Text)

@@ -25,19 +25,19 @@ struct Cell {
 }
 
 /// The set bits of a bitmap up to and including a slot.
-#[inline(always)]
+#[inline]
 fn count_to(bitmap: u64, slot: u32) -> u32 {
     (bitmap << (63 - slot)).count_ones()
 }
 
 impl Cell {
-    #[inline(always)]
+    #[inline]
     fn has_node(&self, slot: u32) -> bool {
         self.nodes >> slot & 1 == 1
     }
 
     /// The place of a slot's node, or else of its leaf.
-    #[inline(always)]
+    #[inline]
     fn place(&self, slot: u32) -> u32 {
         let (bitmap, first) = if self.has_node(slot) {
             (self.nodes, self.first_node)
@@ -51,7 +51,7 @@ impl Cell {
 /// A direct slot holds an answer, or under this impossible length the place of a node.
 const POINTER: u8 = 253;
 
-#[inline(always)]
+#[inline]
 fn pointer(entry: Answer) -> Option<u32> {
     (entry.0 as u8 == POINTER).then_some(entry.0 >> 8)
 }
@@ -140,14 +140,14 @@ impl Poptrie {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn direct_entry(&self, address: Prefix) -> Answer {
         self.direct[((address.first() >> 64) as u64 >> (64 - self.direct_bits)) as usize]
     }
 
     /// Advances a batch one level at a time, so that its reads of memory do not wait for each
     /// other. Lookups that go on are kept by arithmetic, as a branch there would be a coin toss.
-    #[inline(always)]
+    #[inline]
     fn lookup_batch(&self, addresses: &[Prefix], answers: &mut [Answer]) {
         let (mut going, mut landed) = ([(0u32, 0u32); BATCH + 1], [(0u32, 0u32); BATCH + 1]);
         let (mut going_count, mut landed_count) = (0, 0);

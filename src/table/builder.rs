@@ -91,20 +91,24 @@ impl Builder {
                 let claim = (pools.extent(route).breadth(), pools.extent(route), Reverse(*order));
                 (route.rank, route.is_active().then_some(claim))
             });
-            let mut leader: Option<(Range, u32)> = None;
-            for (rank, &(mut route, order)) in (rivals[0].0.rank..).zip(&*rivals) {
+            let (first_rank, mut leader) = (rivals[0].0.rank, None::<(Range, u32)>);
+            for (route, order) in rivals.iter_mut().filter(|(route, _)| route.is_active()) {
+                let line = self.lines[*order as usize];
+                match leader {
+                    Some((extent, later)) if extent == pools.extent(route) => {
+                        clashes.insert(Clash::Twice { later, earlier: line, extent });
+                        (route.rank, route.facts) = (1, pools.with_range(route.facts, None));
+                    }
+                    _ => leader = Some((pools.extent(route), line)),
+                }
+            }
+            // The pieces of wider ranges come before any standby.
+            rivals.sort_by_key(|(route, _)| route.rank);
+            for (rank, &(route, order)) in (first_rank..).zip(&*rivals) {
                 let line = self.lines[order as usize];
                 if rank > Route::MOST_STANDBYS {
                     clashes.insert(Clash::Crowded { line });
                     break;
-                }
-                match leader {
-                    _ if !route.is_active() => {}
-                    Some((extent, later)) if extent == pools.extent(&route) => {
-                        clashes.insert(Clash::Twice { later, earlier: line, extent });
-                        route.facts = pools.with_range(route.facts, None);
-                    }
-                    _ => leader = Some((pools.extent(&route), line)),
                 }
                 sorted.push(Route { rank, ..route });
                 lines.push(line);

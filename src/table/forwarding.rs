@@ -1,8 +1,6 @@
 //! The forwarding walk: every address range with the route that wins it. Comparing two tables,
 //! proving a pass and saying what an edit moved all rest on it.
 
-use std::iter::Peekable;
-
 use rustc_hash::FxHashMap;
 
 use super::{Count, Edit, Family, Hop, Prefix, Range, Route, Table};
@@ -47,7 +45,8 @@ impl Stretch<'_> {
 }
 
 struct Winners<'a, I: Iterator<Item = &'a Route>> {
-    routes: Peekable<I>,
+    routes: I,
+    upcoming: Option<&'a Route>,
     /// The routes that contain the next address, each with its last address.
     open: Vec<(u128, &'a Route)>,
     next: Option<u128>,
@@ -57,15 +56,16 @@ struct Winners<'a, I: Iterator<Item = &'a Route>> {
 impl<'a, I: Iterator<Item = &'a Route>> Iterator for Winners<'a, I> {
     type Item = Stretch<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Stretch<'a>> {
         let first = self.next?;
         while self.open.pop_if(|(last, _)| *last < first).is_some() {}
-        while let Some(route) = self.routes.next_if(|route| route.prefix.first() == first) {
+        while let Some(route) = self.upcoming.filter(|route| route.prefix.first() == first) {
+            self.upcoming = self.routes.next();
             self.open.push((route.prefix.last(), route));
         }
         let (mut last, winner) = self.open.last().map_or(self.outside, |&(l, r)| (l, Some(r)));
-        if let Some(upcoming) = self.routes.peek() {
+        if let Some(upcoming) = self.upcoming {
             last = last.min(upcoming.prefix.first() - 1);
         }
         self.next = (last < self.outside.0).then(|| last + 1);
@@ -77,10 +77,10 @@ impl<'a, I: Iterator<Item = &'a Route>> Iterator for Winners<'a, I> {
 pub(crate) fn winners<'a>(
     block: Prefix,
     cover: Option<&'a Route>,
-    routes: impl Iterator<Item = &'a Route>,
+    mut routes: impl Iterator<Item = &'a Route>,
 ) -> impl Iterator<Item = Stretch<'a>> {
     let (next, outside) = (Some(block.first()), (block.last(), cover));
-    Winners { routes: routes.peekable(), open: Vec::new(), next, outside }
+    Winners { upcoming: routes.next(), routes, open: Vec::new(), next, outside }
 }
 
 /// A maximal range whose answer differs between two tables. Each hop is of its own table.

@@ -131,7 +131,7 @@ pub(super) fn draw(painter: &mut Painter, area: Rect) {
         app.routes.listed().slice(window.clone()).map(|row| (row, cells(app, row))).collect();
     let mut widths = widths(sample(app).iter().chain(rows.iter().map(|(_, cells)| cells)));
     // When room is short the hop gives way first, then the facts, then the prefix.
-    let room = usize::from(inside.width).saturating_sub(1);
+    let room = usize::from(inside.width).saturating_sub(2);
     let hop_floor = widths[1].min(20);
     for column in [4, 3, 2] {
         if total(&widths) - widths[1] + hop_floor > room {

@@ -8,8 +8,9 @@ use crate::format::to_json;
 use crate::lookup::{Answer, Choice, Lookup, Structure, Visit, explain};
 use crate::table::{Family, Prefix, Speller, Table, resolve};
 
-/// Searching the sorted routes costs about as much as building this many routes into a poptrie.
-const ROUTES_A_SEARCH: usize = 32;
+/// A poptrie is built once there is an address for this many routes. It pays from about 32, but
+/// a stream that has come this far seldom stops.
+const ROUTES_A_SEARCH: usize = 256;
 
 #[derive(Clone, Copy)]
 pub struct Style {

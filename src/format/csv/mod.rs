@@ -14,8 +14,19 @@ use crate::table::parse::{self, Written};
 use crate::table::{Facts, MAIN_TABLE, Notation, Path, Role, Route, Speller};
 use crate::text::{excerpt, is_invisible, is_unsafe, quote, unquote};
 
-pub(super) fn is_spreadsheet(sample: &str) -> bool {
-    Layout::find(sample).is_some_and(|layout| !layout.is_plain_text)
+/// What shows that a file is a spreadsheet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Evidence {
+    /// Known names between commas or semicolons, which no device prints.
+    Header,
+    Shape,
+}
+
+pub(super) fn evidence(sample: &str) -> Option<Evidence> {
+    let layout = Layout::find(sample).filter(|layout| !layout.is_plain_text)?;
+    let is_named =
+        layout.header_line.is_some() && layout.guessed_hop.is_none() && layout.delimiter != b'\t';
+    Some(if is_named { Evidence::Header } else { Evidence::Shape })
 }
 
 fn records(content: &str, delimiter: u8) -> csv::StringRecordsIntoIter<&[u8]> {

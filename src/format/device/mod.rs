@@ -58,6 +58,10 @@ pub(super) fn recognise(sample: &str) -> Result<Option<Format>, Error> {
     let lines = debris::clean(sample);
     let lines =
         lines.iter().take(600).map(|(_, line)| line.trim()).filter(|line| !line.starts_with('#'));
+    // No device quotes a next hop, so a quoted one can say anything.
+    let lines = lines.filter(|line| {
+        !(line.ends_with('"') && parse::route(line.trim_start_matches("standby ")).is_ok())
+    });
     for line in lines.clone() {
         if let Some((_, name)) = NOT_READ.iter().find(|(start, _)| {
             line.starts_with(start) || (start.ends_with('=') && line.contains(start))

@@ -1,0 +1,355 @@
+//! The subcommands, on the real binary.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_routelens");
+
+#[derive(Debug)]
+struct Run {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+impl Run {
+    #[track_caller]
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap()
+    }
+
+    /// It failed with nothing printed but one line that names the cause.
+    #[track_caller]
+    fn refused(&self, cause: &str) {
+        assert!(
+            self.status == 2
+                && self.out.is_empty()
+                && self.err.lines().count() == 1
+                && self.err.contains(cause),
+            "{self:?}"
+        );
+    }
+}
+
+/// Runs a shell command in a folder, in which `routelens` is our program and `tables` is linked.
+fn shell(folder: &Path, script: &str) -> Run {
+    let _ = std::os::unix::fs::symlink(
+        concat!(env!("CARGO_MANIFEST_DIR"), "/tables"),
+        folder.join("tables"),
+    );
+    let path = format!("{}:/usr/bin:/bin", Path::new(PROGRAM).parent().unwrap().display());
+    let mut command = assert_cmd::Command::new("sh");
+    let output = command
+        .args(["-c", script])
+        .current_dir(folder)
+        .env_clear()
+        .env("PATH", path)
+        .env("HOME", folder)
+        .output()
+        .unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Run { status: output.status.code().unwrap(), out, err }
+}
+
+fn run(script: &str) -> Run {
+    shell(tempfile::tempdir().unwrap().path(), script)
+}
+
+/// Each `$ command` in a `console` block prints just what follows it, on both streams.
+#[test]
+fn the_examples_in_the_docs_are_true() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let pages = fs::read_dir(root.join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .chain([root.join("README.md")]);
+    let mut checked = 0;
+    for page in pages.filter(|page| page.extension().is_some_and(|end| end == "md")) {
+        let (text, folder) = (fs::read_to_string(&page).unwrap(), tempfile::tempdir().unwrap());
+        for block in text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap())
+        {
+            for example in block.split("\n$ ").skip(1) {
+                let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
+                assert_eq!(
+                    shell(folder.path(), &format!("exec 2>&1; {command}")).out.trim_end(),
+                    expected.trim_end(),
+                    "{}: {command}",
+                    page.display()
+                );
+                checked += 1;
+            }
+        }
+    }
+    assert!(checked > 10);
+}
+
+#[test]
+fn lookup_answers_alike_in_every_structure() {
+    let asked = "192.168.1.130 192.168.1.0/24 10.0.0.1 ::1";
+    let expected = "192.168.1.130\t192.168.1.128/25\tGateway C\n192.168.1.0/24\t192.168.1.0/24\tGateway B\n10.0.0.1\t-\t-\n::1\t-\t-\n";
+    for options in [
+        "",
+        "--structure linear",
+        "--structure binary",
+        "--structure patricia",
+        "--stride 5",
+        "--structure lc",
+        "--structure poptrie",
+    ] {
+        assert_eq!(
+            run(&format!("routelens lookup tables/gateways.ron {options} {asked}")).out,
+            expected
+        );
+        assert_eq!(
+            run(&format!(
+                "printf '%s\\r\\n' {asked} | routelens lookup tables/gateways.ron {options}"
+            ))
+            .out,
+            expected
+        );
+    }
+    assert_eq!(
+        run("routelens lookup tables/automaton.txt --structure automaton 110 011").out,
+        "110\t-\t1\n011\t-\t-\n"
+    );
+    assert_eq!(run("echo 10/8 | routelens lookup 10.0.0.1").out, "10.0.0.1\t10.0.0.0/8\tlisted\n");
+}
+
+#[test]
+fn lookup_prints_json() {
+    let found = run("routelens lookup tables/gateways.ron --json 192.168.2.1 10.0.0.1").json();
+    assert_eq!(
+        found,
+        json!([{"address": "192.168.2.1", "prefix": "192.168.0.0/16", "next_hop": "Gateway A"}, {"address": "10.0.0.1", "prefix": null, "next_hop": null}])
+    );
+    let explained =
+        run("routelens lookup tables/gateways.ron --json --explain 192.168.1.130").json();
+    assert_eq!(
+        ["steps", "matches"].map(|list| explained[0][list].as_array().unwrap().len()),
+        [26, 3]
+    );
+}
+
+#[test]
+fn a_long_stream_is_answered_in_order_and_a_bad_line_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let addresses: Vec<_> = (0..30_000).map(|n| format!("192.168.{}.{}", n % 3, n % 256)).collect();
+    fs::write(
+        folder.path().join("list"),
+        format!("{}\n10.0.0.999\n192.168.2.1", addresses.join("\n")),
+    )
+    .unwrap();
+    let streamed = shell(folder.path(), "routelens lookup tables/gateways.ron < list");
+    assert_eq!(
+        streamed.out,
+        shell(folder.path(), "routelens lookup tables/gateways.ron --structure linear < list").out
+    );
+    assert!(
+        streamed
+            .out
+            .lines()
+            .map(|line| line.split('\t').next().unwrap())
+            .eq(addresses.iter().map(String::as_str).chain(["192.168.2.1"]))
+    );
+    assert!(
+        streamed.status == 2 && streamed.err.starts_with("standard input:30001: octet 999"),
+        "{}",
+        streamed.err
+    );
+}
+
+#[test]
+fn lookup_answers_before_its_input_ends_and_leaves_a_closed_pipe_quietly() {
+    let mut command = Command::new(PROGRAM);
+    command
+        .args(["lookup", "tables/gateways.ron"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let (mut child, mut answer) = (command.spawn().unwrap(), String::new());
+    let mut input = child.stdin.take().unwrap();
+    writeln!(input, "192.168.2.1").unwrap();
+    BufReader::new(child.stdout.take().unwrap()).read_line(&mut answer).unwrap();
+    assert_eq!(answer, "192.168.2.1\t192.168.0.0/16\tGateway A\n");
+    writeln!(input, "192.168.2.2").unwrap();
+    drop(input);
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn diff_tells_by_its_status_and_allows_drops_on_request() {
+    let tables = "echo '10/8 A' > a; printf '10/8 A\\n11/8 drop\\n' > b; routelens diff a b";
+    let differs = run(tables);
+    assert_eq!((differs.status, differs.out.as_str()), (1, "11.0.0.0\t11.255.255.255\t-\tdrop\n"));
+    assert_eq!(run(&format!("{tables} --allow-drop")).status, 0);
+    assert_eq!(
+        run(&format!("{tables} --json")).json()["totals"],
+        json!([{"family": "ipv4", "old": null, "new": "drop", "addresses": "16777216"}])
+    );
+}
+
+#[test]
+fn tables_are_never_pooled() {
+    let text = run("routelens convert tables/cisco.txt");
+    assert!(!text.out.contains("Vlan50") && text.err.contains("guests"));
+    assert_eq!(
+        run("routelens convert tables/cisco.txt --to json").json().as_array().unwrap().len(),
+        12
+    );
+    assert_eq!(run("routelens convert tables/cisco.txt -o all.csv; routelens diff tables/cisco.txt all.csv --table guests").status, 0);
+    run("routelens stats tables/cisco.txt --table red").refused("the tables are default, guests");
+    run("printf 'table,prefix,hop\\nx,10/8,A\\ny,10/8,B' | routelens aggregate")
+        .refused("choose one with --table: x, y");
+    assert!(
+        run("routelens lookup tables/cisco.txt --table guests 10.1.1.1")
+            .err
+            .contains("has one in table default")
+    );
+}
+
+#[test]
+fn json_carries_paths_and_standbys() {
+    let routes = run("routelens convert tables/linux.txt --to json").json();
+    assert_eq!(
+        routes[0],
+        json!({"table": "default", "prefix": "0.0.0.0/0", "next_hop": "192.0.2.1 dev eth0", "active": true, "paths": [{"gateway": "192.0.2.1", "interface": "eth0"}], "protocol": "dhcp", "metric": 100})
+    );
+    assert_eq!(routes[1]["active"], false);
+    assert!(run("routelens aggregate tables/linux.txt").err.contains("Left out 1 standby"));
+}
+
+#[test]
+fn stats_has_the_promised_shape() {
+    let stats = run("routelens stats tables/automaton.txt --json").json();
+    let (ipv4, automaton) = (&stats["ipv4"], &stats["ipv4"]["structures"]["automaton"]);
+    assert_eq!(
+        [
+            &ipv4["routes"],
+            &ipv4["next_hops"],
+            &ipv4["lengths"]["3"],
+            &ipv4["structures"]["multibit"]["nodes"],
+            &automaton["nodes"],
+            &stats["ipv6"]["routes"]
+        ],
+        [5, 3, 3, 10, 7, 0]
+    );
+    assert_eq!(
+        automaton["stages"],
+        json!({"nfa": 17, "dfa": 10, "protected": 15, "minimal": 8, "final": 7})
+    );
+    assert_eq!(automaton["dont_care_bits"], json!((4..=32).collect::<Vec<_>>()));
+}
+
+#[test]
+fn replay_counts_checks_and_saves() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = "printf 'A 10/8 D\\nW 192.168.1.128/25\\nW 11/8\\n' > u; printf '10.0.0.1\\n192.168.1.130\\n' > l";
+    let report = shell(folder.path(), &format!("{files}; routelens replay tables/gateways.ron --updates u --lookups l --json -o end.txt")).json();
+    let binary = &report["structures"]["binary"];
+    assert_eq!(
+        [
+            &report["withdrawals"],
+            &report["absent_withdrawals"],
+            &binary["nodes_before"],
+            &binary["nodes_after"],
+            &binary["update"]["timed"],
+            &binary["lookup"]["timed"]
+        ],
+        [2, 1, 25, 32, 3, 2]
+    );
+    assert_eq!(
+        fs::read_to_string(folder.path().join("end.txt")).unwrap(),
+        "10.0.0.0/8 D\n192.168.0.0/16 Gateway A\n192.168.1.0/24 Gateway B\n"
+    );
+    assert!(
+        shell(folder.path(), "routelens replay tables/gateways.ron --updates u --lookups l")
+            .out
+            .contains("All structures agree")
+    );
+}
+
+#[test]
+fn bad_input_gets_one_clear_line() {
+    run("routelens convert absent.txt").refused("absent.txt: No such file");
+    run("routelens convert tables").refused("a folder");
+    run("routelens convert /bin/sh").refused("a binary file");
+    run("routelens convert /dev/zero").refused("a binary file");
+    run("routelens tables/campus.txt").refused("no terminal");
+    run("routelens lookup tables/campus.txt 10.0.0.256").refused("above 255");
+    run("routelens lookup -").refused("as arguments");
+    run("routelens prefix 0x000000000").refused("no notch");
+    run("routelens prefix 10.0.0.9-10.0.0.1").refused("reversed");
+    run("echo 'X 10/8' | routelens replay tables/campus.txt --updates -")
+        .refused("standard input:1:");
+    run("seq 0 250 | sed 's/.*/&.7.7.7 A/' | routelens graph").refused("--under PREFIX");
+    run("cp tables/linux.txt c; routelens convert c -o c").refused("choose another name");
+    assert!(run("routelens stats tables/campus.txt --stride 9").err.contains("a stride is 1 to 8"));
+}
+
+#[test]
+fn a_mistake_in_the_config_or_a_theme_is_named_with_its_line() {
+    for (config, cause) in [
+        ("(\nkeys: {\n\"delet\": [\"X\"]})", "c.ron:3:"),
+        ("(\nkeys: {\n\"delete\": [\"Hyper\"]})", "'Hyper' is no key"),
+        ("(\nkeys: {\n\"delete\": [\"q\"]})", "c.ron:3: q is bound to both delete and quit"),
+        ("(\nkeys: {\"delete\": [\"A\"]})", "c.ron:2: A cannot be bound"),
+        ("(\ncolour: true)", "c.ron:2:"),
+        ("(\ntheme: \"pink\")", "c.ron:2: 'pink' is no theme"),
+        ("(theme: \"t.ron\")", "t.ron:2:"),
+    ] {
+        run(&format!("printf '(\\nwinner: (fg: \"grean\"))' > t.ron; echo '{config}' > c.ron; routelens --config c.ron tables/campus.txt")).refused(cause);
+    }
+}
+
+#[test]
+fn a_write_that_fails_leaves_the_old_file_and_no_litter() {
+    let failed = run(
+        "echo old > out.txt; seq 0 250 | sed 's/.*/&.7.7.7 A/' > in; (ulimit -f 1; routelens convert in -o out.txt); cat out.txt; ls -A",
+    );
+    assert_eq!(failed.out, "old\nin\nout.txt\ntables\n");
+    assert!(failed.err.contains("cannot save out.txt: File too large"), "{failed:?}");
+}
+
+#[test]
+fn no_escape_reaches_either_stream() {
+    let table =
+        "f=$(printf 'n\\033[1m'); printf '10.0.0.1/8 a\\033[2Jb\\302\\233\\n' > $f; echo > e";
+    for command in [
+        "convert $f",
+        "convert $f --to csv",
+        "convert $f --to json",
+        "convert $f --to ron",
+        "lookup $f 10.0.0.1 --explain",
+        "lookup $f 10.0.0.1 --json",
+        "aggregate $f --steps",
+        "diff e $f",
+        "diff e $f --json",
+        "stats $f",
+        "graph $f",
+        "convert x$f",
+        "convert e $f",
+    ] {
+        let Run { out, err, .. } = run(&format!("{table}; routelens {command}"));
+        assert!(err.contains("n\\u{1b}[1m") || command == "convert e $f", "{command}: {err}");
+        assert!(!(out + &err).contains(['\x1b', '\u{9b}']), "{command}");
+    }
+}
+
+#[test]
+fn the_manual_and_the_completions_cover_the_subcommands() {
+    assert!(run("routelens man").out.contains("allow\\-drop"));
+    assert!(
+        ["bash", "zsh", "fish"]
+            .iter()
+            .all(|shell| run(&format!("routelens completions {shell}")).out.contains("allow-drop"))
+    );
+    assert_eq!(
+        run("routelens --version").out.trim(),
+        concat!("routelens ", env!("CARGO_PKG_VERSION"))
+    );
+}
