@@ -5,16 +5,20 @@ use crate::progress::{Cancelled, Progress};
 use crate::table::{Drops, Family, Hop, Prefix, Route, Stretch, Table};
 
 /// Up to this many routes the trie keeps every node, as in the paper. In a larger table a block
-/// with one answer is a single leaf from the start. The result is the same.
+/// with one answer is a single leaf from the start. The result is as small.
 const SHOWN_IN_FULL: usize = if cfg!(test) { 6 } else { 4096 };
 
 /// "No route" as a member of a set. It sorts last.
 const NO_ROUTE: u32 = u32::MAX;
 
+const LEAF: u32 = 0;
+/// A leaf that is exactly one of the table's routes.
+const ROUTE_LEAF: u32 = 1;
+
 /// A node of the trie, in preorder: a left child follows its parent.
 #[derive(Clone, Copy)]
 struct Node {
-    /// 0 in a leaf.
+    /// Its right child, or [`LEAF`] or [`ROUTE_LEAF`], which no right child can be.
     right: u32,
     set: Set,
 }
@@ -41,22 +45,35 @@ pub(crate) struct Workings {
     members: Vec<u32>,
 }
 
-/// The answers of a table in address order, as (last address, member).
+/// Addresses with one answer.
+#[derive(Clone, Copy, Default)]
+struct Run {
+    last: u128,
+    member: u32,
+    /// The length of the route that wins the last of them.
+    length: Option<u8>,
+}
+
+/// The answers of a table in address order.
 struct Leaves<I> {
     stretches: I,
     drops: Drops,
     joined: bool,
-    current: (u128, u32),
-    upcoming: Option<(u128, u32)>,
+    current: Run,
+    upcoming: Option<Run>,
 }
 
 impl<'a, I: Iterator<Item = Stretch<'a>>> Leaves<I> {
     fn advance(&mut self) {
         let mut current = self.upcoming.take();
         for stretch in &mut self.stretches {
-            let next =
-                (stretch.last, self.drops.answer(stretch.hop()).map_or(NO_ROUTE, |hop| hop.0));
-            if current.is_some_and(|(_, member)| !self.joined || member != next.1) {
+            let member = self.drops.answer(stretch.hop()).map_or(NO_ROUTE, |hop| hop.0);
+            let next = Run {
+                last: stretch.last,
+                member,
+                length: stretch.winner.map(|route| route.prefix.length()),
+            };
+            if current.is_some_and(|run| !self.joined || run.member != member) {
                 self.upcoming = Some(next);
                 break;
             }
@@ -71,7 +88,7 @@ impl Workings {
         let stretches = table.winners(Prefix::root(family));
         let joined = table.tally(family).routes > SHOWN_IN_FULL;
         let mut leaves =
-            Leaves { stretches, drops, joined, current: (0, NO_ROUTE), upcoming: None };
+            Leaves { stretches, drops, joined, current: Run::default(), upcoming: None };
         let mut workings =
             Self { table: table.clone(), family, drops, nodes: Vec::new(), members: Vec::new() };
         leaves.advance();
@@ -86,11 +103,14 @@ impl Workings {
         mask: u128,
         leaves: &mut Leaves<impl Iterator<Item = Stretch<'a>>>,
     ) -> Set {
-        let (last, member) = leaves.current;
+        let Run { last, member, length } = leaves.current;
         let at = self.nodes.len();
-        self.nodes.push(Node { right: 0, set: Set::of(member) });
+        self.nodes.push(Node { right: LEAF, set: Set::of(member) });
         if last >= first | mask {
             if last == first | mask {
+                if length == Some(mask.leading_zeros() as u8) {
+                    self.nodes[at].right = ROUTE_LEAF;
+                }
                 leaves.advance();
             }
             return Set::of(member);
@@ -153,7 +173,8 @@ impl Workings {
     /// The children of a node. The root is node 0.
     #[inline]
     pub fn children(&self, node: u32) -> Option<[u32; 2]> {
-        Some([node + 1, self.nodes[node as usize].right]).filter(|children| children[1] != 0)
+        Some([node + 1, self.nodes[node as usize].right])
+            .filter(|children| children[1] > ROUTE_LEAF)
     }
 
     pub fn hops(&self, node: u32) -> impl ExactSizeIterator<Item = Option<Hop>> {
@@ -176,7 +197,15 @@ impl Workings {
     ) -> Option<Hop> {
         let set = self.set(node);
         let has = |hop: Option<Hop>| set.binary_search(&hop.map_or(NO_ROUTE, |hop| hop.0)).is_ok();
-        (!has(inherited)).then(|| existing().filter(|&hop| has(Some(hop))).unwrap_or(Hop(set[0])))
+        if has(inherited) {
+            return None;
+        }
+        // Two routes side by side cost no more than a parent and an exception, so they stay.
+        let is_route = |child: u32| self.nodes[child as usize].right == ROUTE_LEAF;
+        let is_pair = || {
+            set.len() == 2 && self.children(node).is_some_and(|pair| pair.into_iter().all(is_route))
+        };
+        existing().filter(|&hop| has(Some(hop))).or_else(|| (!is_pair()).then_some(Hop(set[0])))
     }
 
     /// The hop that the table had at a prefix.

@@ -30,7 +30,12 @@ fn the_ranges_example_goes_as_worked() {
     }
     let absorbed = "0.0.0.0/0 3; 192.168.10.0/24 0; 192.168.10.0/29 3; 192.168.10.8/30 3; 192.168.11.0/28 1; 192.168.11.16/28 2";
     assert_eq!(listing(&Pass::Absorb.run(&ranges)), absorbed);
-    assert_eq!(Pass::Optimal.run(&ranges).len(), 6);
+    let optimal = listing(&Pass::Optimal.run(&ranges));
+    assert!(
+        optimal.split("; ").count() == 6
+            && optimal.ends_with("192.168.11.0/28 1; 192.168.11.16/28 2"),
+        "{optimal}"
+    );
 
     let with_link_4 = table(&format!("{prefixes}; 192.168.10.0/29 4; 192.168.10.8/30 4"));
     assert_eq!(

@@ -81,11 +81,16 @@ impl Statistics {
             });
         }
         if !comparison.stages.is_empty() {
+            // The underscore keeps a stage on one line with its count.
             let stages = comparison
                 .stages
                 .iter()
-                .map(|(stage, states)| format!("{stage} {}", commas(states)));
-            lines.push(format!("States: {}", stages.collect::<Vec<_>>().join("  ")));
+                .map(|(stage, states)| format!("{stage}_{}", commas(states)));
+            lines.extend(
+                textwrap::wrap(&format!("States: {}", list(stages, 5)), 72)
+                    .into_iter()
+                    .map(|line| line.replace('_', " ")),
+            );
             let bits = Some(runs(&comparison.dont_care_bits)).filter(|bits| !bits.is_empty());
             lines.push(format!("Don't-care bits: {}", bits.unwrap_or("none".into())));
         }

@@ -22,6 +22,19 @@ fn line_at(content: &[u8], offset: usize) -> u32 {
     memchr::memchr_iter(b'\n', &content[..offset]).count() as u32 + 1
 }
 
+/// Reads as Windows-1252 all of the text or, where it is mostly good UTF-8, just the strays.
+fn from_legacy(bytes: &[u8]) -> String {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let good: usize = bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().matches(|c: char| !c.is_ascii()).count())
+        .sum();
+    if good <= bytes.utf8_chunks().count() {
+        return legacy(bytes).into_owned();
+    }
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
+}
+
 pub(super) fn decode(bytes: Vec<u8>, intake: &mut Intake) -> Result<String, Error> {
     let mut content = match evident_encoding(&bytes).or(intake.options.encoding) {
         Some(encoding) => {
@@ -35,14 +48,21 @@ pub(super) fn decode(bytes: Vec<u8>, intake: &mut Intake) -> Result<String, Erro
         None => String::from_utf8(bytes).unwrap_or_else(|error| {
             let line = line_at(error.as_bytes(), error.utf8_error().valid_up_to());
             let (found, guess) = (UTF_8.name(), WINDOWS_1252.name());
-            intake.warn(line, format!("this is not {found}, so the file is read as {guess}; name another code page with --encoding"));
-            WINDOWS_1252.decode(error.as_bytes()).0.into_owned()
+            intake.warn(line, format!("this is not {found}, so it is read as {guess}; name another code page with --encoding"));
+            from_legacy(error.as_bytes())
         }),
     };
     // Old DOS programs end a file with Ctrl-Z, and a crash can pad one with zeros.
     content.truncate(content.trim_end_matches(['\x1a', '\0']).len());
     if !content.trim_end().contains('\n') {
         content = content.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    // A copy from a chat or a wiki may keep the fence round it.
+    if content.trim_start().starts_with("```") {
+        content = content
+            .lines()
+            .flat_map(|line| [if line.trim_start().starts_with("```") { "" } else { line }, "\n"])
+            .collect();
     }
     Ok(content)
 }

@@ -1,8 +1,8 @@
 //! Tells a format by its content.
 
 use super::csv::Evidence;
-use super::decode::{evident_encoding, plain_spaces};
-use super::{Error, Format, ReadOptions, bgp, csv, device, packed, text};
+use super::decode::{evident_encoding, line_too_long};
+use super::{Error, Format, ReadOptions, bgp, csv, device, json, limit, packed, text};
 
 const SAMPLE_BYTES: usize = 256 << 10;
 
@@ -20,11 +20,15 @@ pub(super) fn binary(head: &[u8], options: &ReadOptions) -> Result<Option<Format
     let is_control = |byte: &&u8| matches!(byte, 0..7 | 14..26 | 28..32);
     let content =
         &head[..head.iter().rposition(|&byte| byte != 0).map_or(head.len(), |end| end + 1)];
+    let first_line = head.iter().take_while(|byte| !b"\r\n[{(".contains(byte));
+    let has_endless_line = !is_encoded && first_line.count() > limit::LINE_BYTES;
     match options.format {
         Some(format @ (Format::Packed | Format::Mrt)) => Ok(Some(format)),
         None if head.starts_with(packed::MAGIC) => Ok(Some(Format::Packed)),
         None if bgp::is_mrt(head) => Ok(Some(Format::Mrt)),
-        None | Some(Format::Bgpdump) if bgp::is_bgpdump(head) => Ok(Some(Format::Bgpdump)),
+        None | Some(Format::Bgpdump) if bgp::is_bgpdump(head) && !head.contains(&b'\r') => {
+            Ok(Some(Format::Bgpdump))
+        }
         _ => match archives.iter().find(|(magic, _)| head.starts_with(magic)) {
             Some((_, advice)) => Err(Error::new(advice)),
             None if !is_encoded
@@ -32,6 +36,7 @@ pub(super) fn binary(head: &[u8], options: &ReadOptions) -> Result<Option<Format
             {
                 Err(Error::unknown_format("this is a binary file, not a routing table"))
             }
+            None if has_endless_line => Err(line_too_long(1)),
             None => Ok(None),
         },
     }
@@ -39,31 +44,29 @@ pub(super) fn binary(head: &[u8], options: &ReadOptions) -> Result<Option<Format
 
 pub(super) fn text(content: &str) -> Result<Format, Error> {
     let end = (0..=SAMPLE_BYTES.min(content.len())).rfind(|&end| content.is_char_boundary(end));
-    let sample = plain_spaces(&content[..end.unwrap_or(0)]);
+    let sample = &content[..end.unwrap_or(0)];
     let mut lines = sample.lines().map(str::trim).filter(|line| !line.is_empty());
     let first = lines.find(|line| !line.starts_with("//")).unwrap_or("");
-    let opens_json = |rest: &str| rest.trim_start().starts_with(['{', ']', '"']) || rest.is_empty();
-    if ["(", "/*", "#![enable"].iter().any(|start| first.starts_with(start))
-        && sample.contains("version")
-        || first == "("
-        || first.starts_with('(') && sample.contains("routes")
+    let has_ron_field = ["version", "routes"].iter().any(|field| sample.contains(field));
+    if first == "("
+        || (has_ron_field && ["(", "/*", "#![enable"].iter().any(|start| first.starts_with(start)))
     {
         return Ok(Format::Ron);
     }
-    if first.strip_prefix(['[', '{']).is_some_and(opens_json) {
+    if json::start(sample).is_some() {
         return Ok(Format::Json);
     }
     if bgp::is_bgpdump(sample.as_bytes()) {
         return Ok(Format::Bgpdump);
     }
-    let spreadsheet = csv::evidence(&sample);
+    let spreadsheet = csv::evidence(sample);
     if spreadsheet != Some(Evidence::Header)
-        && let Some(format) = device::recognise(&sample)?
+        && let Some(format) = device::recognise(sample)?
     {
         return Ok(format);
     }
     if spreadsheet.is_some() {
         return Ok(Format::Csv);
     }
-    text::refuse_foreign_columns(&sample).map(|()| Format::Text)
+    text::refuse_foreign_columns(sample).map(|()| Format::Text)
 }

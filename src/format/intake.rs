@@ -223,6 +223,9 @@ impl<'a> Intake<'a> {
     }
 
     pub fn finish(mut self, format: Format) -> Result<Loaded, Error> {
+        if self.routes == 0 {
+            self.remark(Severity::Note, 0, "it holds no routes".into());
+        }
         if self.drafts.is_empty() {
             self.table(MAIN_TABLE)?;
         }

@@ -200,25 +200,28 @@ fn load_unnamed(
 }
 
 fn read_text(content: &str, intake: &mut Intake) -> Result<Format, Error> {
+    let content = &*decode::plain_spaces(content);
     let format = intake.options.format.map_or_else(|| detect::text(content), Ok)?;
-    if !matches!(format, Format::Ron | Format::Json) {
+    if format == Format::Json || (format == Format::IpRoute && json::start(content).is_some()) {
+        let content = json::bare(content, intake);
+        return match json::is_from_ip(&content) {
+            true => device::read_ip_json(&content, intake).map(|()| Format::IpRoute),
+            false => json::read(&content, intake).map(|()| Format::Json),
+        };
+    }
+    if format != Format::Ron {
         decode::check_line_lengths(content)?;
     }
     match format {
         Format::Ron => ron::read(content, intake)?,
-        Format::Json | Format::IpRoute if json::is_from_ip(content) => {
-            device::read_ip_json(content, intake)?;
-            return Ok(Format::IpRoute);
-        }
-        Format::Json => json::read(content, intake)?,
-        Format::Csv => csv::read(&decode::plain_spaces(content), intake)?,
-        Format::Text => text::read(&decode::plain_spaces(content), intake)?,
+        Format::Csv => csv::read(content, intake)?,
+        Format::Text => text::read(content, intake)?,
         Format::Bgpdump => bgp::read(
             Source::Memory { name: String::new(), content: content.as_bytes().into() }.open()?,
             format,
             intake,
         )?,
-        device => device::read(device, &decode::plain_spaces(content), intake)?,
+        device => device::read(device, content, intake)?,
     }
     Ok(format)
 }

@@ -104,6 +104,8 @@ fn one_table_reads_the_same_in_every_dress() {
         "sep=;\nExport;;\nNEXT HOP;Network;Subnet Mask\nA;10.0.0.0;255.0.0.0\n;;\nZürich 2;192.0.2.0;255.255.255.0\n",
         "first\tlast\tsite\n10.0.0.0\t10.255.255.255\tA\n192.0.2.0\t192.0.2.255\tZürich 2\n",
         "10.0.0.0,10.255.255.255,A,\"x, y\"\n192.0.2.0,192.0.2.255,Zürich 2,z\n",
+        "```json\n$ cat routes\n[{\"prefix\": \"10/8\", \"hop\": \"A\"},\n{\"prefix\": \"192.0.2/24\", \"hop\": \"Zürich\u{a0}2\"}]\nme@host:~$\n```\n",
+        "prefix,hop,metric\n10/8,A,1.0E+01\n192.0.2/24,Zürich 2,5.0\n",
         "10.0.0.0,8,A\n192.0.2.0,24,Zürich 2\n",
         "10.0.0.0,255.0.0.0,A\n192.0.2.0,255.255.255.0,Zürich 2\n",
         "10.0.0.0\nthrough A\n10.255.255.255\n\n192.0.2.0\nZürich 2\n192.0.2.255\n",
@@ -448,7 +450,7 @@ proptest! {
             let shown = String::from_utf8_lossy(&bytes).into_owned();
             let again = read(bytes).map_err(|error| TestCaseError::fail(format!("{error}\n{shown}")))?;
             prop_assert_eq!(contents(&again.tables[0]), contents(&document.tables[0]), "{}", shown);
-            prop_assert_eq!(again.warnings().next(), None, "{}", shown);
+            prop_assert_eq!(again.warnings().next(), document.tables[0].is_empty().then(|| "it holds no routes".into()), "{}", shown);
             prop_assert!(format == OutputFormat::Packed || !shown.replace('\n', "").contains(crate::text::is_unsafe), "{:?}", shown);
         }
     }

@@ -47,7 +47,8 @@ impl Graph<'_> {
     }
 
     fn start_arrow(&mut self, to: &str) {
-        let _ = writeln!(self.body, "  start_{to} [shape=point];\n  start_{to} -> {to};");
+        let _ =
+            writeln!(self.body, "  start_{to} [shape=point, width=0.06];\n  start_{to} -> {to};");
     }
 
     fn trie(&mut self, node: NodeRef) -> Result<String, GraphError> {
@@ -93,8 +94,7 @@ impl Graph<'_> {
         while let Some(node) = pending.pop() {
             let shown = self.tree.describe(node, self.speller);
             let Some(state) = shown.state else { continue };
-            let hop =
-                if state.accepts && !state.name.starts_with("eat") { &shown.label } else { "" };
+            let hop = if state.accepts && !state.eats { &shown.label } else { "" };
             let shape = if state.accepts { ", shape=doublecircle" } else { "" };
             self.node(&name(node), &[&state.name, hop], shape)?;
             let edges = match [0, 1].map(|bit| self.tree.child(node, bit)) {

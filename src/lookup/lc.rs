@@ -175,6 +175,8 @@ impl<W: Word> Tree for Lc<W> {
         let mut shown = Node::holding(entry.route.hop(), speller);
         if entry.prefix() != node.prefix {
             shown.tag = format!("from /{}", entry.prefix().length());
+        } else if let Some((_, cover)) = self.chain(target).nth(1) {
+            shown.tag = format!("then /{}", cover.prefix().length());
         }
         let chain = self.chain(target).map(|(_, entry)| speller.prefix(entry.prefix()));
         shown.detail = format!("a leaf: tries {}", list(chain, 3).replace(", ", ", then "));

@@ -47,6 +47,8 @@ impl Node {
 pub(crate) struct State {
     pub name: String,
     pub accepts: bool,
+    /// It loops on both bits, and is named after its answer.
+    pub eats: bool,
     /// The label letter on its edge to the final state.
     pub letter: Option<String>,
 }

@@ -117,14 +117,18 @@ impl Count {
         }
     }
 
+    /// It rounds neither to all nor to nothing.
+    pub fn percentage_of(self, whole: Self) -> String {
+        let share = 100.0 * self.approximate() / whole.approximate();
+        let is_exact = self == whole || self == Self::default();
+        if is_exact { format!("{share}%") } else { format!("{:.3}%", share.clamp(0.001, 99.999)) }
+    }
+
     /// [`Self::brief`], or a percentage where that would have to round.
     pub fn as_part_of(self, whole: Self) -> String {
-        let (brief, share) = (self.brief(), 100.0 * self.approximate() / whole.approximate());
-        if brief.starts_with("about") {
-            format!("{:.3}%", share.clamp(0.001, 99.999))
-        } else {
-            brief
-        }
+        Some(self.brief())
+            .filter(|brief| !brief.starts_with("about"))
+            .unwrap_or_else(|| self.percentage_of(whole))
     }
 
     pub fn addresses(self) -> String {

@@ -128,7 +128,10 @@ impl Store {
     }
 
     fn insert(&mut self, route: Route) {
-        let (index, offset) = self.locate(|other| other.key() < route.key());
+        let (mut index, mut offset) = self.locate(|other| other.key() < route.key());
+        if let Some(last) = self.chunks.last().filter(|_| index == self.chunks.len()) {
+            (index, offset) = (index - 1, last.len());
+        }
         let Some(chunk) = self.chunks.get_mut(index) else {
             return self.chunks.push(Arc::new(vec![route]));
         };

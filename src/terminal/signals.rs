@@ -98,3 +98,39 @@ pub(super) fn stop() {
         let _ = waker.kill().and_then(|()| waker.wait());
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    use super::*;
+    use crate::app::{App, Settings};
+
+    /// The test runs itself again on a pty, and there it panics.
+    #[test]
+    fn a_panic_on_any_thread_gives_the_terminal_back() {
+        if std::env::var_os("ROUTELENS_TEST_PANICS").is_some() {
+            watch(App::new(Settings::default(), || ()).rescue, std::sync::mpsc::channel().0)
+                .unwrap();
+            screen::enter(screen::Mouse::On).unwrap();
+            thread::spawn(|| panic!("on purpose")).join().unwrap();
+        }
+        let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["a_panic_on_any_thread", "--nocapture"]);
+        command.env("ROUTELENS_TEST_PANICS", "1");
+        command.env("RUST_BACKTRACE", "0");
+        let (mut child, mut output) = (pair.slave.spawn_command(command).unwrap(), Vec::new());
+        drop(pair.slave);
+        // Linux reports the end of a pty as an error.
+        let _ = pair.master.try_clone_reader().unwrap().read_to_end(&mut output);
+        assert_eq!(child.wait().unwrap().exit_code(), PANIC_STATUS as u32);
+        let output = String::from_utf8_lossy(&output);
+        let (_, on_first_screen) = output.split_once("\x1b[?1049l").unwrap();
+        assert!(
+            on_first_screen.contains("\x1b[?25h") && on_first_screen.contains("on purpose\r\n")
+        );
+    }
+}

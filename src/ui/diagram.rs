@@ -66,11 +66,14 @@ impl Diagram<'_, '_> {
             .state
             .as_ref()
             .map_or_else(|| short_name(speller, prefix, top), |state| state.name.clone());
+        let is_eat = node.state.as_ref().is_some_and(|state| state.eats);
         let mut spans = vec![styled(
             marked.map_or(name.clone(), |(symbol, _)| format!("{symbol} {name}")),
-            marked.unwrap_or_default().1,
+            marked.map_or(if is_eat { theme.hop(node.hop) } else { Style::new() }, |(_, style)| {
+                style
+            }),
         )];
-        if !node.label.is_empty() && !name.starts_with("eat ") {
+        if !node.label.is_empty() && !is_eat {
             spans.extend([
                 plain(if node.state.is_some() { " " } else { " → " }),
                 styled(clip_middle(&node.label, 13), theme.hop(node.hop)),

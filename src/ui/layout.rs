@@ -3,7 +3,7 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use super::{cells, routes, stepper};
+use super::{cells, probe, routes, stepper};
 use crate::app::prompt::Purpose;
 use crate::app::{App, Mode, Pane};
 
@@ -80,6 +80,9 @@ impl Layout {
             (false, false) if app.lesson_step().is_some() => 3,
             (false, false) => full.min(spare(body)),
             (true, true) if spare(body) < full + 8 => 3,
+            (true, _) if !layout.lesson.is_empty() => {
+                full.min(spare(body)).max(probe::least_height(app))
+            }
             (true, _) => full.min(spare(body)).max(7),
         };
         layout.probe = take(&mut body, probe_rows);

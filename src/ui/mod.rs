@@ -145,7 +145,8 @@ pub fn draw(app: &App, theme: &Theme, glyphs: Glyphs, buffer: &mut Buffer) -> Dr
     match Layout::of(app, screen) {
         None => painter.too_small(screen),
         Some(layout) => {
-            let regions: [(Rect, fn(&mut Painter, Rect)); 5] = [
+            type Draw = fn(&mut Painter, Rect);
+            let regions: [(Rect, Draw); 5] = [
                 (layout.routes, routes::draw),
                 (layout.trie, trie::draw),
                 (layout.probe, probe::draw),

@@ -39,6 +39,7 @@ fn row_line(
         || clip_start(&shown.edge, spare.max(2)),
         |(name_at, _)| clip_start(&shown.edge, name_at - indent - 2),
     );
+    let edge = edge.replace("….", "…");
     let unwalked = usize::from(row.node.prefix.length() - row.from)
         .saturating_sub(walked_bits(painter.app, row).into());
     let mut digits_left = edge.char_indices().rev().filter(|(_, c)| *c != '.');

@@ -15,6 +15,14 @@ use crate::format::Source;
 use crate::table::{Family, Notation, Route, Speller};
 use crate::text::{list, plural, printable};
 
+/// What the walk and the matches need, for when a lesson's caption takes the rest.
+pub(super) fn least_height(app: &App) -> u16 {
+    let report = app.probe.report.as_ref().filter(|_| !app.probe.shows_details);
+    let bitmap =
+        |report: &Report| usize::from(report.visits.iter().any(|visit| visit.bitmap.is_some()));
+    report.map_or(6, |report| (4 + report.matches.len().max(1) + bitmap(report)).min(7) as u16)
+}
+
 pub(super) fn draw(painter: &mut Painter, area: Rect) {
     let (app, probe) = (painter.app, &painter.app.probe);
     if probe.shows_details {
@@ -172,7 +180,7 @@ fn walk_lines(
             },
             |line| vec![line],
         ),
-        theme.path,
+        Style::new(),
     ));
     if let Some([counted, slot, rest]) = visit.bitmap_parts() {
         lines.push(

@@ -80,11 +80,11 @@ pub(super) fn mark(painter: &Painter, prefix: Prefix) -> Option<(&'static str, S
     let stands = walked.last().is_some_and(|last| last.best != Answer::NONE);
     let found_here = finds.any(|visit| visit.node == prefix);
     let is_last = finds.all(|visit| visit.node == prefix);
-    found_here.then_some(if is_last && stands {
-        ("●", theme.winner)
-    } else {
-        ("○", theme.path)
-    })
+    match live_bits(app, prefix) {
+        _ if found_here && is_last && stands => Some(("●", theme.winner)),
+        Some(live) => live.map(|_| ("○", theme.path)),
+        None => found_here.then_some(("○", theme.path)),
+    }
 }
 
 /// A prefix without the leading octets or groups that it shares with one above it.
@@ -106,20 +106,31 @@ pub(super) fn short_name(speller: Speller, prefix: Prefix, above: Prefix) -> Str
     }
 }
 
+/// Only in the `nfa`: how many bits a route's chain has read, if it is live.
+fn live_bits(app: &App, chain: Prefix) -> Option<Option<u8>> {
+    let read = app
+        .probe
+        .target
+        .zip(app.probe.walked().last())
+        .map(|(target, visit)| target.cut_to(visit.bits.end));
+    let live = read.filter(|read| chain.length() > 0 && read.contains(chain)).map(Prefix::length);
+    (is_automaton(app) && app.trie.choice.stage == Stage::Nfa).then_some(live)
+}
+
 /// How many bits of a row's edge the probe has walked.
 pub(super) fn walked_bits(app: &App, row: &Row) -> u8 {
+    if let Some(live) = live_bits(app, row.node.prefix) {
+        return live.unwrap_or(0);
+    }
     let on_edge = app
         .probe
         .walked()
         .iter()
         .map(|visit| visit.node)
         .filter(|node| node.contains(row.node.prefix));
-    let is_flat = matches!(
-        (app.trie.choice.structure, app.trie.choice.stage),
-        (Structure::Linear, _) | (Structure::Automaton, Stage::Nfa)
-    );
+    let is_list = app.trie.choice.structure == Structure::Linear;
     let deepest =
-        on_edge.filter(|node| !is_flat || *node == row.node.prefix).map(Prefix::length).max();
+        on_edge.filter(|node| !is_list || *node == row.node.prefix).map(Prefix::length).max();
     deepest.unwrap_or(0).saturating_sub(row.from)
 }
 
@@ -136,9 +147,17 @@ fn block_sentence(app: &App, prefix: Prefix, room: usize) -> String {
         }
     };
     let (range, name) = (speller.short_range(prefix.into()), speller.prefix(prefix));
-    let forms =
-        [format!("{range} · {wordy}"), format!("{range} · {terse}"), format!("{name} · {terse}")];
-    forms.into_iter().find(|form| width(form) <= room).unwrap_or_else(|| clip(&terse, room))
+    let share = app
+        .trie
+        .addresses_won(prefix)
+        .map_or(terse.clone(), |won| format!("wins {}", won.percentage_of(size)));
+    let forms = [
+        format!("{range} · {wordy}"),
+        format!("{range} · {terse}"),
+        format!("{name} · {terse}"),
+        format!("{name} · {share}"),
+    ];
+    forms.into_iter().find(|form| width(form) <= room).unwrap_or_else(|| clip(&share, room))
 }
 
 fn stage_header(painter: &mut Painter, area: Rect) {

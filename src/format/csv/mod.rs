@@ -80,10 +80,14 @@ fn parse_row(record: &csv::StringRecord, layout: &Layout, line: u32) -> Result<P
     };
     let number = |column| {
         let parse = |text: Cow<str>| {
-            text.strip_suffix(".0")
-                .unwrap_or(&text)
-                .parse()
-                .map_err(|_| format!("'{}' is not a whole number", excerpt(&text)))
+            // A spreadsheet may show 10 as 10.0 or 1.0E+01. But 1.000 may be a thousand.
+            let is_styled = text.ends_with(".0") || text.contains("E+");
+            let styled =
+                text.parse::<f64>().ok().filter(|&n| is_styled && n == f64::from(n as u32));
+            text.parse()
+                .ok()
+                .or(styled.map(|n| n as u32))
+                .ok_or_else(|| format!("'{}' is not a whole number", excerpt(&text)))
         };
         cell(column).filter(|text| text != "-").map(parse).transpose()
     };

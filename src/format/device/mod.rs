@@ -87,7 +87,7 @@ pub(super) fn read(format: Format, content: &str, intake: &mut Intake) -> Result
         Format::IpRoute => debris::unwrap(&mut lines, linux::starts_afresh),
         _ => {}
     }
-    let mut rib = Rib::default();
+    let mut rib = Rib::new(lines.len(), intake);
     READERS
         .iter()
         .filter(|reader| reader.format == format)
@@ -97,7 +97,7 @@ pub(super) fn read(format: Format, content: &str, intake: &mut Intake) -> Result
 
 pub(super) fn read_ip_json(content: &str, intake: &mut Intake) -> Result<(), Error> {
     let lines = linux_json::lines(content)?;
-    let mut rib = Rib::default();
+    let mut rib = Rib::new(lines.len(), intake);
     linux::read(&lines, &mut rib);
     rib.finish(intake)
 }

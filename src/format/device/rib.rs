@@ -1,16 +1,20 @@
 //! Gathers the paths that a device listed into routes, and settles which route forwards.
 
+use std::collections::hash_map::Entry as Slot;
 use std::net::IpAddr;
 
 use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{holds_address, is_any};
+use crate::format::intake::TableId;
 use crate::format::{Error, Intake, Severity};
-use crate::table::{Facts, MAIN_TABLE, Path, Prefix, Role, Route, parse};
+use crate::progress::Progress;
+use crate::table::{Facts, Family, MAIN_TABLE, Path, Prefix, Role, Route, parse};
 use crate::text::excerpt;
 
 /// What the device says about whether a path forwards. Better comes first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Standing {
     Selected,
     /// It does not say: the lowest distance, then metric, forwards.
@@ -24,7 +28,7 @@ pub(super) enum Standing {
 pub(super) const DROP: &str = "drop";
 
 /// One path of one route.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Entry<'a> {
     pub table: &'a str,
     pub prefix: Prefix,
@@ -97,13 +101,23 @@ impl<'a> Entry<'a> {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Rib<'a> {
     pub entries: Vec<Entry<'a>>,
     remarks: Vec<(Severity, u32, String)>,
+    progress: Progress,
+    lines: usize,
 }
 
 impl<'a> Rib<'a> {
+    pub fn new(lines: usize, intake: &Intake) -> Self {
+        Self {
+            entries: Vec::with_capacity(lines),
+            remarks: Vec::new(),
+            progress: intake.progress.part(0.0, 0.7),
+            lines,
+        }
+    }
+
     pub fn remark(&mut self, severity: Severity, line: u32, message: String) {
         self.remarks.push((severity, line, message));
     }
@@ -129,6 +143,8 @@ impl<'a> Rib<'a> {
 
     /// A prefix, or `None` after saying why not.
     pub fn prefix(&mut self, text: &str, number: u32, line: &str) -> Option<Prefix> {
+        // Being cancelled is noticed when the routes are gathered.
+        let _ = self.progress.tick(self.entries.len(), self.lines);
         match parse::prefix(text) {
             Ok((prefix, doubt)) => {
                 self.remarks.extend(doubt.map(|doubt| (Severity::Warning, number, doubt)));
@@ -156,7 +172,7 @@ impl<'a> Rib<'a> {
         self.remarks
             .into_iter()
             .for_each(|(severity, line, message)| intake.remark(severity, line, message));
-        let mut names: IndexSet<_> = self
+        let mut names: IndexSet<_, FxBuildHasher> = self
             .entries
             .iter()
             .map(|entry| entry.table)
@@ -167,10 +183,10 @@ impl<'a> Rib<'a> {
         self.entries.sort_by_cached_key(|entry| {
             (names.get_index_of(entry.table), entry.prefix, entry.route_key())
         });
-        let (mut done, total) = (0, self.entries.len());
-        for rivals in self.entries.chunk_by(|a, b| (a.table, a.prefix) == (b.table, b.prefix)) {
-            intake.progress.tick(done, total)?;
-            done += rivals.len();
+        let (progress, mut known) = (intake.progress.part(0.7, 1.0), FxHashMap::default());
+        let prefixes = self.entries.chunk_by(|a, b| a.prefix == b.prefix && a.table == b.table);
+        for (done, rivals) in prefixes.enumerate() {
+            progress.tick(done, self.entries.len())?;
             let mut routes: Vec<_> =
                 rivals.chunk_by(|a, b| a.route_key() == b.route_key()).collect();
             routes.sort_by_key(|paths| {
@@ -178,14 +194,29 @@ impl<'a> Rib<'a> {
                 (standing.min(Standing::Idle("")), distance.unwrap_or(0), metric.unwrap_or(0))
             });
             for (rank, paths) in routes.into_iter().enumerate() {
-                add_route(paths, rank, intake)?;
+                // A full feed has a million routes, and few that differ in more than their prefix.
+                let anywhere = |path: &Entry<'a>| Entry {
+                    prefix: Prefix::root(Family::V4),
+                    route: 0,
+                    ..*path
+                };
+                let likeness = (paths.iter().map(anywhere).collect::<Vec<_>>(), rank == 0);
+                let (table, route, role) = match known.entry(likeness) {
+                    Slot::Occupied(slot) => *slot.get(),
+                    Slot::Vacant(slot) => *slot.insert(route_of(paths, rank, intake)?),
+                };
+                intake.push(table, Route { prefix: paths[0].prefix, ..route }, role, 0)?;
             }
         }
         Ok(())
     }
 }
 
-fn add_route(entries: &[Entry], rank: usize, intake: &mut Intake) -> Result<(), Error> {
+fn route_of(
+    entries: &[Entry],
+    rank: usize,
+    intake: &mut Intake,
+) -> Result<(TableId, Route, Role), Error> {
     let Entry { table, prefix, protocol, distance, metric, standing, .. } = entries[0];
     let is_resolved = entries.iter().any(|entry| !entry.recursive);
     let path = |entry: &Entry| {
@@ -212,5 +243,5 @@ fn add_route(entries: &[Entry], rank: usize, intake: &mut Intake) -> Result<(), 
     let facts =
         intake.facts(table, &label, Facts { protocol, distance, metric, paths, note, range: None });
     let route = Route { facts, ..Route::new(prefix, intake.hop(table, &label)) };
-    intake.push(table, route, role, 0)
+    Ok((table, route, role))
 }

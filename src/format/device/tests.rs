@@ -61,6 +61,7 @@ fn each_capture_gives_its_rows_however_it_was_saved() {
             text.encode_utf16().flat_map(bytes).collect::<Vec<_>>()
         };
         assert_eq!(read(capture.clone()), expected);
+        assert_eq!(read(capture.replace('\n', "\r")), expected);
         assert_eq!(read(format!("\u{feff}{}", capture.replace('\n', "\r\n"))), expected);
         assert_eq!(read(utf16(u16::to_le_bytes, &format!("\u{feff}{capture}"))), expected);
         assert_eq!(read(utf16(u16::to_be_bytes, &capture)), expected);

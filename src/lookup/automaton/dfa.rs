@@ -39,7 +39,7 @@ impl Tree for Dfa {
             }
             None => format!("{name} does not accept"),
         };
-        let state = Some(State { name, accepts: hop.is_some(), letter: None });
+        let state = Some(State { name, accepts: hop.is_some(), eats: false, letter: None });
         Node { detail, state, ..Node::holding(hop, speller) }
     }
 }
@@ -134,7 +134,12 @@ impl Tree for Protected {
             place => (format!("q{place}"), "has both edges"),
         };
         let detail = format!("{name} {does}; letter {letter} leads to the final state");
-        let state = Some(State { name, accepts: false, letter: Some(letter.clone()) });
+        let state = Some(State {
+            name,
+            accepts: false,
+            eats: node.place() == Self::EAT,
+            letter: Some(letter.clone()),
+        });
         Node { hop, label: letter, tag: String::new(), detail, state }
     }
 }

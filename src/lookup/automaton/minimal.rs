@@ -186,7 +186,7 @@ impl Tree for Minimal {
         if merged.len() + usize::from(self.eats(id)) > 1 {
             let nodes = merged.iter().map(|(_, prefix)| speller.prefix(*prefix));
             details.push(format!("merges {}", list(nodes, 6)));
-            if self.letters == Letters::Kept {
+            if self.letters == Letters::Kept && merged.len() > 1 {
                 tags.push(format!("merges {}", merged.len()));
             }
         }
@@ -207,8 +207,12 @@ impl Tree for Minimal {
         });
         shown.label = letter.clone().unwrap_or(shown.label);
         (shown.tag, shown.detail) = (tags.join(", "), format!("{name} {}", details.join("; ")));
-        shown.state =
-            Some(State { name, accepts: letter.is_none() && shown.hop.is_some(), letter });
+        shown.state = Some(State {
+            name,
+            accepts: letter.is_none() && shown.hop.is_some(),
+            eats: self.eats(id),
+            letter,
+        });
         shown
     }
 }

@@ -1,6 +1,7 @@
 //! Keys in, cells out.
 
 mod files;
+mod manual;
 mod panes;
 mod stepping;
 

@@ -196,7 +196,8 @@ fn the_automaton_goes_through_its_stages() {
         .shows("nfa · 17 states")
         .shows("rejects")
         .keys("g<Right>")
-        .shows("3 live");
+        .shows("3 live")
+        .shows("○ 111 111*");
     screen.keys("+").shows("dfa · 10 states").shows("no edge for it, so it rejects");
     screen.keys("+").shows("protected · 15 states").shows("eat 1").shows("then letter <1>");
     screen

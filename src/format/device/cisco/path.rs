@@ -41,8 +41,11 @@ const NOT_INTERFACES: [&str; 22] = [
     "rsvp",
 ];
 
+/// Distance and metric.
+type Costs = (Option<u32>, Option<u32>);
+
 /// `[110/2]` and the text after it.
-fn costs(text: &str) -> Option<((Option<u32>, Option<u32>), &str)> {
+fn costs(text: &str) -> Option<(Costs, &str)> {
     let text = ["[NHO]", "[RPR]"].iter().find_map(|mark| after(text, mark)).unwrap_or(text);
     let (inside, rest) = text.strip_prefix('[')?.split_once(']')?;
     let (distance, metric) = inside.split_once('/').unwrap_or((inside, ""));
@@ -180,7 +183,7 @@ pub(super) fn parse<'a>(text: &'a str, mut path: Entry<'a>) -> Option<Entry<'a>>
 pub(super) fn apply_marks(marks: &str, is_nexus: bool, path: &mut Entry) {
     if marks.contains('b') {
         path.standing = Standing::Idle("backup");
-    } else if is_nexus && marks.matches('*').count() % 2 == 0 {
+    } else if is_nexus && marks.matches('*').count().is_multiple_of(2) {
         // One star is the best for unicast and two for multicast. Each other path is its own route.
         path.standing = Standing::Idle("not the best");
         path.route = Entry::SHARED;
