@@ -8,7 +8,7 @@ use tui_input::{Input, InputRequest};
 
 use super::keys::{Key, Named};
 use super::{App, Mode, Pane};
-use crate::table::Route;
+use crate::table::{Family, Route};
 use crate::text::{is_unsafe, list};
 
 #[derive(Clone)]
@@ -187,6 +187,9 @@ impl App {
         let Mode::Prompt(prompt) = &self.mode else { return };
         let text = prompt.input.value().to_owned();
         match prompt.purpose {
+            // The first digits of an IPv6 address also start an IPv4 one, and must not flip the panes.
+            Purpose::Probe { .. }
+                if self.family == Family::V6 && text.len() < 4 && !text.contains(['.', ':']) => {}
             Purpose::Probe { .. } => {
                 self.set_probe(&text).unwrap_or_else(|cause| self.complain(cause))
             }

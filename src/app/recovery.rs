@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::files::{Intent, Question, Stamp};
 use super::jobs::Lane;
+use super::question::{Intent, Question};
+use super::session::Stamp;
 use super::{App, Mode};
 use crate::format::{self, Document, Output, OutputFormat, ReadOptions, Source};
 

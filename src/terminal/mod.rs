@@ -71,7 +71,7 @@ fn event_loop(
         BufWriter::with_capacity(1 << 16, io::stdout()),
     ))?);
     let (mut translator, mut drawn) = (Translator::default(), Drawn::default());
-    let mut must_repaint = false;
+    let (mut must_repaint, mut waker) = (false, None);
     loop {
         for request in std::mem::take(&mut app.requests) {
             match request {
@@ -110,8 +110,9 @@ fn event_loop(
                     .into_iter()
                     .for_each(|event| app.handle(event)),
                 Message::WorkDone => {}
-                Message::Suspend => signals::stop(),
+                Message::Suspend => waker = signals::stop(),
                 Message::Resumed => {
+                    drop(waker.take());
                     screen::enter(display.mouse)?;
                     must_repaint = true;
                 }

@@ -3,7 +3,7 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::process::{self, Command};
+use std::process::{self, Child, Command};
 use std::sync::mpsc::Sender;
 use std::thread;
 use std::time::Duration;
@@ -83,20 +83,31 @@ pub(super) fn suspend_job() {
     let _ = kill_current_process_group(Signal::TSTP);
 }
 
-/// Stops this process. SIGCONT then takes the terminal again.
-pub(super) fn stop() {
-    screen::leave();
-    // Under `ssh -t HOST routelens` there is no shell in which to type `fg`.
-    let has_no_shell = getsid(None) == Ok(getpgrp());
-    let waker = File::open("/dev/tty").ok().filter(|_| has_no_shell).and_then(|keys| {
-        let script =
-            "echo 'routelens is suspended; press Enter to go on'; read line; kill -CONT $PPID";
-        Command::new("sh").args(["-c", script]).stdin(keys).spawn().ok()
-    });
-    let _ = signal_hook::low_level::raise(SIGSTOP);
-    if let Some(mut waker) = waker {
-        let _ = waker.kill().and_then(|()| waker.wait());
+/// Stands in for a shell that is not there, as under `ssh -t HOST routelens`, where nobody could
+/// type `fg`. It does the stopping itself, so that it cannot wake us before we sleep.
+pub(super) struct Waker(Child);
+
+impl Drop for Waker {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
     }
+}
+
+/// Stops this process. SIGCONT then takes the terminal again.
+pub(super) fn stop() -> Option<Waker> {
+    const SCRIPT: &str = "kill -STOP $PPID
+        echo 'routelens is suspended; press Enter to go on'
+        read line
+        kill -CONT $PPID";
+    screen::leave();
+    let has_no_shell = getsid(None) == Ok(getpgrp());
+    let keys = File::open("/dev/tty").ok().filter(|_| has_no_shell);
+    let waker =
+        keys.and_then(|keys| Command::new("sh").args(["-c", SCRIPT]).stdin(keys).spawn().ok());
+    if waker.is_none() {
+        let _ = signal_hook::low_level::raise(SIGSTOP);
+    }
+    waker.map(Waker)
 }
 
 #[cfg(test)]

@@ -39,6 +39,13 @@ fn the_probe_answers_on_every_key_and_keeps_a_mistake() {
 }
 
 #[test]
+fn typing_an_ipv6_address_does_not_pass_through_ipv4() {
+    let mut screen = Screen::example("ipv6");
+    screen.keys("p20").shows("IPv6 · 7 routes").keys("01:db8:3::1").shows("Branch wins");
+    screen.keys("<Ctrl-U>10.").shows("IPv4 · 0 routes");
+}
+
+#[test]
 fn the_walk_steps_and_plays_with_the_best_so_far() {
     let mut screen = Screen::example("gateways");
     screen

@@ -1,14 +1,16 @@
 //! One route a line: `PREFIX NEXT HOP`.
 
-use std::borrow::Cow;
-use std::io::{self, Write};
+mod write;
+
+pub(crate) use write::route_line;
+pub(super) use write::write;
 
 use super::decode::numbered_lines;
 use super::intake::{Intake, Row, TableId};
 use super::{Error, Severity, device};
 use crate::table::parse::{self, Destination, after_range_word, before_comment, cidr_start};
-use crate::table::{Facts, Hop, MAIN_TABLE, Notation, Prefix, Role, Route, Speller};
-use crate::text::{excerpt, is_invisible, is_unsafe, quote};
+use crate::table::{Facts, Hop, MAIN_TABLE, Prefix, Role, Route};
+use crate::text::excerpt;
 
 const STANDBY: &str = "standby";
 
@@ -207,66 +209,4 @@ pub(super) fn refuse_foreign_columns(sample: &str) -> Result<(), Error> {
         }
         None => Ok(()),
     }
-}
-
-/// A hop as it must be written to read back, and never to pass for another format.
-fn spelled(label: &str, notation: Notation) -> Cow<'_, str> {
-    let is_odd = |c: char| {
-        is_unsafe(c) || is_invisible(c) || (c.is_whitespace() && c != ' ') || "\"#|;[".contains(c)
-    };
-    let is_word = label.bytes().all(|byte| byte.is_ascii_alphanumeric())
-        && label.bytes().any(|byte| byte.is_ascii_digit());
-    let reads_back = || {
-        let sample = if notation == Notation::Bits {
-            "01010101.01010101.01010101.01010101"
-        } else {
-            "10.0.0.0/8"
-        };
-        let line = format!("{sample} {label}");
-        parse::route(&line).is_ok_and(|(_, hop)| hop == label)
-            && matches!(device::recognise(&line), Ok(None))
-    };
-    let starts_well = label.starts_with(|c: char| c.is_alphanumeric() || c == ':');
-    let is_plain = is_word || (starts_well && !label.contains(is_odd) && reads_back());
-    if is_plain { label.into() } else { quote(label).into() }
-}
-
-/// A row as a line of this format.
-pub(crate) fn route_line(speller: Speller, row: &Route) -> String {
-    let label = spelled(speller.table.pools.label(row.hop), speller.notation);
-    format!("{} {}", speller.destination(row), if row.hop == Hop::LISTED { "" } else { &label })
-}
-
-pub(super) fn write(speller: Speller, out: &mut dyn Write) -> io::Result<()> {
-    let table = speller.table.without_ranges();
-    let mut buffer = Vec::with_capacity(80 << 10);
-    if table.ipv4_width != 32 {
-        writeln!(buffer, "width {}", table.ipv4_width)?;
-    }
-    let mut labels: Vec<Option<Cow<str>>> = vec![None; table.pools.labels().len()];
-    let mut write_route = |route: &Route| {
-        if !route.is_active() {
-            write!(buffer, "{STANDBY} ")?;
-        }
-        speller.write_prefix(route.prefix, &mut buffer);
-        if route.hop != Hop::LISTED {
-            let spell = || spelled(table.pools.label(route.hop), speller.notation);
-            buffer.push(b' ');
-            buffer
-                .extend_from_slice(labels[route.hop.index()].get_or_insert_with(spell).as_bytes());
-        }
-        buffer.push(b'\n');
-        if buffer.len() > 64 << 10 {
-            out.write_all(&std::mem::replace(&mut buffer, Vec::with_capacity(80 << 10)))?;
-        }
-        io::Result::Ok(())
-    };
-    // An active route waits for its standbys, which are written before it.
-    let mut waiting: Option<&Route> = None;
-    for route in table.store().iter() {
-        waiting.take_if(|active| active.prefix != route.prefix).map_or(Ok(()), &mut write_route)?;
-        if route.is_active() { waiting = Some(route) } else { write_route(route)? }
-    }
-    waiting.map_or(Ok(()), write_route)?;
-    out.write_all(&buffer)
 }

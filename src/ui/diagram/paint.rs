@@ -1,0 +1,89 @@
+//! Puts an arranged diagram on the screen.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Line;
+use ratatui::widgets::Widget;
+
+use super::{Diagram, pitch};
+use crate::app::{Pane, Spot};
+use crate::ui::cells::{styled, width};
+use crate::ui::trie::walked_bits;
+
+impl Diagram<'_, '_> {
+    /// Draws what lies inside the area, and returns where that is.
+    fn put(&mut self, x: i32, y: u16, line: Line) -> Rect {
+        let (left, right) = (i32::from(self.area.x), i32::from(self.area.right()));
+        let (start, end) = (x.clamp(left, right), (x + line.width() as i32).clamp(left, right));
+        let place = Rect::new(start as u16, y, (end - start) as u16, 1).intersection(self.area);
+        if x < left { line.right_aligned() } else { line }.render(place, self.painter.buffer);
+        place
+    }
+
+    fn paint_edges(&mut self, at: usize, x: i32, y: u16) {
+        let (theme, is_tight, children) =
+            (self.painter.theme, pitch(self.area) == 2, self.shapes[at].children.clone());
+        let centres: Vec<_> = children.iter().map(|&child| x + self.shapes[child].offset).collect();
+        let (Some(&first), Some(&last)) = (centres.first(), centres.last()) else { return };
+        let is_walked = |child: usize| walked_bits(self.painter.app, &self.shapes[child].row) > 0;
+        let walked = children
+            .iter()
+            .zip(&centres)
+            .find(|(child, _)| is_walked(**child))
+            .map(|(_, &centre)| centre);
+        let (left, right, lit) = (first.min(x), last.max(x), theme.path.patch(theme.title));
+        for column in left..=right {
+            let joins = (column == x, centres.contains(&column), column > left, column < right);
+            let glyph = match joins {
+                (true, true, true, true) => "┼",
+                (true, true, ..) => "│",
+                (true, false, true, true) => "┴",
+                (true, false, true, false) => "┘",
+                (true, false, false, _) => "└",
+                (false, true, true, true) => "┬",
+                (false, true, false, _) => "┌",
+                (false, true, true, false) => "┐",
+                (false, false, ..) => "─",
+            };
+            let is_lit =
+                walked.is_some_and(|centre| (centre.min(x)..=centre.max(x)).contains(&column));
+            self.put(column, y, styled(glyph, if is_lit { lit } else { theme.border }).into());
+        }
+        for (&child, &centre) in children.iter().zip(&centres) {
+            let edge = self.shapes[child].edge.clone();
+            let length = width(&edge) as i32;
+            let start = match is_tight && children.len() <= 2 {
+                true => (centre + x + 1 - length + i32::from(centre > x) * (1 - length % 2)) / 2,
+                false => centre - length / 2,
+            };
+            let style = if walked == Some(centre) { lit } else { self.painter.text_style() };
+            self.put(start, y + u16::from(!is_tight), styled(edge, style).into());
+        }
+        let beyond = |child: usize| {
+            if is_tight { width(&self.shapes[child].edge) as i32 / 2 + 2 } else { 1 }
+        };
+        let places = [left - beyond(children[0]), right + beyond(children[children.len() - 1])];
+        for (column, _) in places.into_iter().zip(self.shapes[at].elided).filter(|side| side.1) {
+            self.put(column, y, "…".into());
+        }
+    }
+
+    pub(super) fn paint(&mut self, at: usize, x: i32, y: u16, cursor: usize) {
+        let shape = &self.shapes[at];
+        let (mut label, prefix, start) =
+            (shape.label.clone(), shape.row.node.prefix, x - shape.text_width() / 2);
+        if shape.has_children && shape.children.is_empty() {
+            label.push_span(styled(" ►", Style::new()));
+        }
+        let place = self.put(start, y, label);
+        self.painter.drawn.spots.push((place, Spot::Node(prefix)));
+        if at == cursor {
+            self.put(start - 1, y, "›".into());
+            self.painter.highlight(place, self.painter.app.focus == Pane::Trie);
+        }
+        self.paint_edges(at, x, y + 1);
+        for child in self.shapes[at].children.clone() {
+            self.paint(child, x + self.shapes[child].offset, y + pitch(self.area), cursor);
+        }
+    }
+}
