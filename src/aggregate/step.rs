@@ -11,6 +11,25 @@ pub(crate) enum Phase {
     Choose,
 }
 
+impl Phase {
+    fn sentence(self) -> &'static str {
+        match self {
+            Self::PushDown => {
+                "Phase 1 of 3: push the hops down, until every node has two children or none and \
+                 only leaves hold a hop."
+            }
+            Self::Combine => {
+                "Phase 2 of 3: going up, each node gets the hops common to its children, or with \
+                 none in common all of theirs."
+            }
+            Self::Choose => {
+                "Phase 3 of 3: going down, a node needs a route only where the hop that it \
+                 inherits is not in its set."
+            }
+        }
+    }
+}
+
 /// The reason for a step. Its sentence is made only when someone reads it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Why {
@@ -106,8 +125,12 @@ impl Step<'_> {
         let prefixes = |routes: &[Route]| list(routes.iter().map(|r| speller.prefix(r.prefix)), 3);
         let first_hop = || self.removed.first().map(|r| speller.named(r.hop)).unwrap_or_default();
         match self.why {
-            Why::Cut | Why::AlreadyPrefix => self.range(speller).map(|r| describe_cut(r, speller)).unwrap_or_default(),
-            Why::RangesFirst => "This pass works on prefixes, so every range is split first.".into(),
+            Why::Cut | Why::AlreadyPrefix => {
+                self.range(speller).map(|range| describe_cut(range, speller)).unwrap_or_default()
+            }
+            Why::RangesFirst => {
+                "This pass works on prefixes, so every range is split first.".into()
+            }
             Why::Merged(parent) => {
                 let [zero, one] = parent.halves().map(|half| speller.prefix(half));
                 let replaced = match self.removed.len() {
@@ -115,25 +138,25 @@ impl Step<'_> {
                     _ => "",
                 };
                 let (hop, parent) = (first_hop(), speller.prefix(parent));
-                format!("{zero} and {one} are siblings on {hop}, so they become {parent}.{replaced}")
+                format!(
+                    "{zero} and {one} are siblings on {hop}, so they become {parent}.{replaced}"
+                )
             }
             Why::SameAsCover(cover) => {
                 let (route, cover) = (prefixes(self.removed), speller.prefix(cover));
-                format!("{route} goes: the nearest route above it, {cover}, is on {} too.", first_hop())
+                format!(
+                    "{route} goes: the nearest route above it, {cover}, is on {} too.",
+                    first_hop()
+                )
             }
             Why::NeverWins => {
-                format!("{} goes: longer routes cover all of it, so it never wins.", prefixes(self.removed))
+                format!(
+                    "{} goes: longer routes cover all of it, so it never wins.",
+                    prefixes(self.removed)
+                )
             }
             Why::Absorbed(ancestor) => self.absorbed(ancestor, speller),
-            Why::Phase(_, Phase::PushDown) => {
-                "Phase 1 of 3: push the hops down, until every node has two children or none and only leaves hold a hop.".into()
-            }
-            Why::Phase(_, Phase::Combine) => {
-                "Phase 2 of 3: going up, each node gets the hops common to its children, or with none in common all of theirs.".into()
-            }
-            Why::Phase(_, Phase::Choose) => {
-                "Phase 3 of 3: going down, a node needs a route only where the hop that it inherits is not in its set.".into()
-            }
+            Why::Phase(_, phase) => phase.sentence().into(),
             Why::Chosen(prefix, hop) => {
                 let route = speller.route(prefix, hop);
                 let action = match self.added {
@@ -145,8 +168,12 @@ impl Step<'_> {
                     gone => format!("{action}. That makes {} needless.", prefixes(gone)),
                 }
             }
-            Why::Unneeded => format!("No packet needs {}: it drops, or never wins.", prefixes(self.removed)),
-            Why::AlreadyMinimal(family) => format!("No smaller {family} table exists, so it stays as it is."),
+            Why::Unneeded => {
+                format!("No packet needs {}: it drops, or never wins.", prefixes(self.removed))
+            }
+            Why::AlreadyMinimal(family) => {
+                format!("No smaller {family} table exists, so it stays as it is.")
+            }
             Why::NothingFound => "This pass finds nothing to do.".into(),
         }
     }

@@ -53,6 +53,9 @@ impl App {
 
     /// Adds the route in a line of text, in place of an edited row if there is one.
     pub(super) fn add(&mut self, line: &str, edited: Option<Route>) -> Result<(), String> {
+        if edited.is_none() && format::is_device_output(line) {
+            return self.add_pasted(line);
+        }
         let (written, label) = parse::route(line).map_err(|mistake| mistake.to_string())?;
         let destination = written.or_default(gateway_family(&label).unwrap_or(self.family));
         let tally = self.table().tally(destination.extent().family);
@@ -83,8 +86,16 @@ impl App {
             .removed()
             .iter()
             .any(|old| old.is_active() && self.table().pools.extent(old) == extent);
-        let verb = if edited.is_some() || replaces { "Changed" } else { "Added" };
-        self.commit(edit, format!("{verb} {name}"));
+        let what =
+            match edited.filter(|_| keeps_place.is_none()).map(|row| speller.destination(&row)) {
+                Some(old) if replaces => {
+                    format!("Changed {old} to {name}, in place of the route there")
+                }
+                Some(old) => format!("Changed {old} to {name}"),
+                None if replaces || edited.is_some() => format!("Changed {name}"),
+                None => format!("Added {name}"),
+            };
+        self.commit(edit, what);
         if let (Some(doubt), Some((_, message))) = (written.doubt, &mut self.message) {
             *message += &format!(" Note: {doubt}.");
         }
@@ -95,6 +106,13 @@ impl App {
 
     /// The row that `e` and `d` act on.
     fn row_to_change(&mut self) -> Option<Route> {
+        if self.focus == Pane::Probe && self.probe.target.is_some() && !self.probe.shows_details {
+            let leader = self.probe.leader().copied();
+            if leader.is_none() {
+                self.say("No route wins this probe, so there is none to change.");
+            }
+            return leader;
+        }
         let row = self.selected_row().copied();
         let is_selected_node = |row: &Route| {
             let node = self.trie_path().last().map(|last| last.node.prefix);

@@ -11,7 +11,12 @@ pub struct Example {
 
 macro_rules! examples {
     ($($name:literal $file:literal $summary:literal,)*) => {
-        &[$(Example { name: $name, summary: $summary, file: $file, content: include_bytes!(concat!("../../tables/", $file)) },)*]
+        &[$(Example {
+            name: $name,
+            summary: $summary,
+            file: $file,
+            content: include_bytes!(concat!("../../tables/", $file)),
+        },)*]
     };
 }
 

@@ -81,13 +81,15 @@ pub struct Binding {
 
 macro_rules! key_table {
     ($($section:literal { $($action:ident $keys:literal $help:literal,)* })*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, strum::Display, strum::EnumString)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Deserialize, strum::Display, strum::EnumString)]
         #[serde(try_from = "String")]
         #[strum(serialize_all = "snake_case")]
         pub enum Action { $($($action,)*)* }
 
-        pub const BINDINGS: &[Binding] =
-            &[$($(Binding { action: Action::$action, keys: $keys, section: $section, help: $help },)*)*];
+        pub const BINDINGS: &[Binding] = &[$($(
+            Binding { action: Action::$action, keys: $keys, section: $section, help: $help },
+        )*)*];
     };
 }
 

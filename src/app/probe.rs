@@ -111,7 +111,7 @@ impl App {
         let structure = self.trie.structure().filter(|_| target.family() == self.family);
         let is_address = target.length() >= table.width(target.family());
         let elsewhere = tables.iter().filter(|other| other.longest_match(target).is_some());
-        let remarks = match &winner {
+        let mut remarks = match &winner {
             Some(winner) => resolve(tables, table, winner),
             None => {
                 let names = list(elsewhere.map(|other| printable(other.name())), 4);
@@ -122,6 +122,15 @@ impl App {
                 )
             }
         };
+        let visits = structure
+            .map(|structure| explain(structure, target, self.speller()))
+            .unwrap_or_default();
+        if winner.is_some() && visits.last().is_some_and(|last| last.best == Answer::NONE) {
+            remarks.insert(
+                0,
+                "That is the table's answer. This stage of the machine cannot give it yet.".into(),
+            );
+        }
         Report {
             target,
             matches: table
@@ -130,9 +139,7 @@ impl App {
                 .copied()
                 .collect(),
             winner,
-            visits: structure
-                .map(|structure| explain(structure, target, self.speller()))
-                .unwrap_or_default(),
+            visits,
             nodes_read: structure
                 .filter(|_| is_address)
                 .map(|structure| structure.cost(target.first_address())),

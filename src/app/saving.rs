@@ -38,6 +38,10 @@ impl App {
                 (Stamp::of(&path) != session.stamp)
                     .then(|| format!("{text} has changed on disk since it was opened.")),
             );
+            let is_in_lesson = self.lesson_step().is_some() && !session.history.done.is_empty();
+            doubts.extend(
+                is_in_lesson.then(|| "The lesson would start from the table as it is now.".into()),
+            );
         } else if path.exists() {
             doubts.push(format!("{text} already exists."));
         }

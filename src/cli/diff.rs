@@ -67,7 +67,12 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
         };
         let total = |moved: &Moved| {
             let (old, new) = hops(moved.old, moved.new);
-            json!({"family": moved.family.to_string().to_lowercase(), "old": old, "new": new, "addresses": moved.count.to_string()})
+            json!({
+                "family": moved.family.to_string().to_lowercase(),
+                "old": old,
+                "new": new,
+                "addresses": moved.count.to_string(),
+            })
         };
         let (changes, totals): (Vec<_>, Vec<_>) =
             (changes.iter().map(change).collect(), totals.iter().map(total).collect());

@@ -19,7 +19,8 @@ pub struct Args {
     /// The table to explore; - or a pipe for standard input [default: an example]
     file: Option<PathBuf>,
     /// Open a built-in example or lesson
-    #[arg(long, value_name = "NAME", conflicts_with = "file", value_parser = PossibleValuesParser::new(EXAMPLES.iter().map(|example| example.name)))]
+    #[arg(long, value_name = "NAME", conflicts_with = "file")]
+    #[arg(value_parser = PossibleValuesParser::new(EXAMPLES.iter().map(|example| example.name)))]
     example: Option<String>,
     /// default, light, high-contrast, colour-blind, monochrome, or a theme file
     #[arg(long, value_name = "NAME|FILE")]

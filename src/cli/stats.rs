@@ -8,7 +8,7 @@ use super::args::Reading;
 use super::stream::{print_json, stdout, with_progress};
 use crate::app::statistics::{Scale, Statistics};
 use crate::lookup::{Comparison, Stride, Structure};
-use crate::table::{Family, Speller, Summary};
+use crate::table::{Count, Family, Hop, Speller, Summary};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -59,13 +59,15 @@ fn structures(comparison: &Comparison) -> Map<String, Value> {
 }
 
 fn to_value(Statistics { summary, comparison, .. }: &Statistics, speller: Speller) -> Value {
-    let space = summary.space.iter().map(|&(hop, count)| json!({"next_hop": hop.map(|hop| speller.raw_hop(hop)), "addresses": count.to_string()}));
+    let share = |&(hop, count): &(Option<Hop>, Count)| json!({"next_hop": hop.map(|hop| speller.raw_hop(hop)), "addresses": count.to_string()});
+    let space = summary.space.iter().map(share);
+    let lengths = summary.lengths.iter().map(|(length, count)| (length.to_string(), *count));
     json!({
         "routes": summary.routes,
         "next_hops": summary.next_hops,
         "standbys": summary.standbys,
         "never_win": summary.never_win.len(),
-        "lengths": summary.lengths.iter().map(|(length, count)| (length.to_string(), *count)).collect::<Value>(),
+        "lengths": lengths.collect::<Value>(),
         "structures": comparison.as_ref().map(structures),
         "address_space": space.collect::<Value>(),
     })

@@ -163,6 +163,10 @@ pub(crate) fn read_plain_text(source: &Source) -> Result<String, Error> {
     read.map_err(|error| error.in_file(source))
 }
 
+pub(crate) fn is_device_output(text: &str) -> bool {
+    matches!(device::recognise(text), Ok(Some(_)))
+}
+
 fn load_quietly(source: &Source) -> Result<Document, Error> {
     load(source, &ReadOptions::default(), &Progress::default()).map(|loaded| loaded.document)
 }

@@ -159,6 +159,15 @@ fn doubts_are_warnings_with_their_lines() {
             .warnings()
             .any(|warning| warning.starts_with("line 2: this is not UTF-8"))
     );
+    assert_eq!(
+        warnings_of("prefix,hop,Status\n10/8,A,down"),
+        ["line 1: columns that are not read: 'Status'"]
+    );
+    assert!(
+        warnings_of("10.0.0.0/8, 172.16.0.0/12, 192.168.0.0/16")[0]
+            .contains("is read as the next hop")
+    );
+    assert!(warnings_of("network,hop\n10.0.0.0,A")[0].contains("host route"));
     assert!(warnings_of("standby 10/8 A\n10/8 C").is_empty());
 }
 

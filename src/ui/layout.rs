@@ -4,7 +4,7 @@
 use ratatui::layout::{Margin, Rect};
 
 use super::{cells, probe, routes, stepper};
-use crate::app::prompt::Purpose;
+use crate::app::prompt::{Prompt, Purpose};
 use crate::app::{App, Mode, Pane};
 
 /// Below these, only the focused pane is shown.
@@ -57,7 +57,8 @@ impl Layout {
             layout.lesson = take(&mut body, rows.clamp(2, screen.height / 4) + 2);
         }
 
-        let is_probing = matches!(&app.mode, Mode::Prompt(prompt) if matches!(prompt.purpose, Purpose::Probe { .. }));
+        let is_probing =
+            matches!(app.mode, Mode::Prompt(Prompt { purpose: Purpose::Probe { .. }, .. }));
         if app.zoomed || screen.width < ALL_PANES.0 || screen.height < ALL_PANES.1 {
             *match app.focus {
                 _ if is_probing || app.probe.shows_details => &mut layout.probe,

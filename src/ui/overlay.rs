@@ -166,6 +166,21 @@ fn changes<'a>(
     header.extend((totals.len() > MOST_TOTALS).then(|| {
         format!("and {} of hops", plural(totals.len() - MOST_TOTALS, "more pair")).into()
     }));
+    let session = &app.session;
+    let edited: std::collections::BTreeSet<_> = session
+        .history
+        .done
+        .iter()
+        .map(|entry| entry.table)
+        .filter(|&table| table != session.current)
+        .collect();
+    let names = list(
+        edited.iter().map(|&table| printable(session.loaded.document.tables[table].name())),
+        4,
+    );
+    header.extend((!edited.is_empty()).then(|| {
+        styled(format!("This is one table. There are also edits in: {names}"), theme.title).into()
+    }));
     header.push(match changes.len() {
         0 => styled("Forwarding is unchanged for every address.", theme.winner).into(),
         count => styled(plural(count, "range"), theme.title).into(),

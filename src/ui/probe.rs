@@ -32,7 +32,7 @@ pub(super) fn draw(painter: &mut Painter, area: Rect) {
         let inside = painter.pane(Pane::Probe, area, "3 Probe", "");
         return invitation(painter, inside);
     };
-    let speller = name_speller(app);
+    let speller = target_speller(app);
     let answer = probe
         .is_at_end()
         .then(|| format!(" → {}", speller.answer(report.winner.map(|route| route.hop))));
@@ -55,6 +55,12 @@ pub(super) fn draw(painter: &mut Painter, area: Rect) {
 pub(super) fn name_speller(app: &App) -> Speller<'_> {
     let is_short = app.family == Family::V4 && app.table().ipv4_width <= 16;
     if is_short { app.speller() } else { Speller { notation: Notation::Cidr, ..app.speller() } }
+}
+
+/// A short target and its matches are short in bits too, whatever the table's width.
+fn target_speller(app: &App) -> Speller<'_> {
+    let is_short = app.probe.target.is_some_and(|target| target.length() <= 16);
+    if is_short { app.speller() } else { name_speller(app) }
 }
 
 /// What an empty pane says: how to use it, the file's notes, and for an example, the others.
@@ -112,7 +118,7 @@ struct Columns {
 }
 
 fn match_line(painter: &Painter, route: &Route, columns: &Columns) -> Line<'static> {
-    let (app, theme, speller) = (painter.app, painter.theme, name_speller(painter.app));
+    let (app, theme, speller) = (painter.app, painter.theme, target_speller(painter.app));
     let leader = app.probe.leader();
     let is_shorter = leader.is_some_and(|leader| route.prefix < leader.prefix);
     let shorter = if columns.is_wordy { "matches, but shorter" } else { "shorter" };
@@ -157,7 +163,7 @@ fn walk_lines(
         _ if bit < read.start => theme.path,
         _ => Style::new(),
     };
-    let name = fit(&name_speller(painter.app).target(report.target), columns.name);
+    let name = fit(&target_speller(painter.app).target(report.target), columns.name);
     let address = [
         vec![styled(format!("  {name}  "), theme.title)],
         columns.bits.spans(&report.target.digits_from(0), style_of),
@@ -202,7 +208,7 @@ fn report_lines(
     room: usize,
     rows: usize,
 ) -> Vec<Line<'static>> {
-    let (app, speller) = (painter.app, name_speller(painter.app));
+    let (app, speller) = (painter.app, target_speller(painter.app));
     let all_bits = usize::from(app.table().width(report.target.family()));
     let widest =
         |text: &dyn Fn(&Route) -> usize| report.matches.iter().map(text).max().unwrap_or(0);

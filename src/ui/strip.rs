@@ -33,10 +33,10 @@ pub(super) fn draw(painter: &mut Painter, area: Rect, block: Prefix) {
                 let (name, bar) =
                     (painter.app.speller().hop(hop), if cells > 1 { "│" } else { "" });
                 let left = cells - width(bar);
-                let name = if left > 2 {
+                let name = if left > 3 || width(&name) <= left {
                     clip(&name, left)
                 } else {
-                    name.chars().filter(char::is_ascii).take(left).collect()
+                    String::new()
                 };
                 let spare = left - width(&name);
                 let text = format!(

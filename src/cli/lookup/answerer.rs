@@ -142,10 +142,27 @@ impl<'a> Answerer<'a> {
         let speller = self.speller;
         let prefix = |answer: Answer| answer.prefix(target).map(|prefix| speller.prefix(prefix));
         let hop = |answer: Answer| answer.hop().map(|hop| speller.raw_hop(hop));
-        let mut value = json!({"address": String::from_utf8_lossy(written), "prefix": prefix(answer), "next_hop": hop(answer)});
+        let mut value = json!({
+            "address": String::from_utf8_lossy(written),
+            "prefix": prefix(answer),
+            "next_hop": hop(answer),
+        });
         if self.style.explain {
-            let matches = speller.table.matches(target).map(|route| json!({"prefix": speller.prefix(route.prefix), "next_hop": speller.raw_hop(route.hop), "active": route.is_active()}));
-            let step = |visit: Visit| json!({"node": speller.prefix(visit.node), "note": visit.note, "prefix": prefix(visit.best), "next_hop": hop(visit.best)});
+            let matches = speller.table.matches(target).map(|route| {
+                json!({
+                    "prefix": speller.prefix(route.prefix),
+                    "next_hop": speller.raw_hop(route.hop),
+                    "active": route.is_active(),
+                })
+            });
+            let step = |visit: Visit| {
+                json!({
+                    "node": speller.prefix(visit.node),
+                    "note": visit.note,
+                    "prefix": prefix(visit.best),
+                    "next_hop": hop(visit.best),
+                })
+            };
             (value["matches"], value["steps"]) =
                 (matches.collect(), self.steps(target).into_iter().map(step).collect());
         }

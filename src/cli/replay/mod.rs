@@ -123,7 +123,15 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
 
 fn to_value(lab: &Lab, trials: &[(Choice, Trial)]) -> Value {
     let times = |times: &Option<Times>| {
-        times.map(|t| json!({"timed": t.timed, "min_ns": t.least, "median_ns": t.median, "mean_ns": t.mean, "max_ns": t.most}))
+        times.map(|times| {
+            json!({
+                "timed": times.timed,
+                "min_ns": times.least,
+                "median_ns": times.median,
+                "mean_ns": times.mean,
+                "max_ns": times.most,
+            })
+        })
     };
     let entry = |(choice, trial): &(Choice, Trial)| {
         let entry = json!({

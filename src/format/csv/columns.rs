@@ -42,14 +42,14 @@ const NAMES: [(Column, &str); 12] = [
     ),
     (
         Column::Mask,
-        "mask netmask subnetmask genmask length len prefixlength prefixlen masklength masklen bits cidr prefix",
+        "mask netmask subnetmask genmask length len prefixlength prefixlen masklength masklen wildcard wildcardmask bits cidr prefix",
     ),
     (Column::Hop, "nexthop hop nh gateway gw via nexthopip nexthopaddress"),
     (
         Column::Interface,
-        "interface iface intf dev interfacealias nexthopif outgoinginterface linkinterface link port",
+        "interface iface intf dev interfacealias nexthopif outgoinginterface exitinterface egressinterface linkinterface link port",
     ),
-    (Column::Table, "table vrf routingtable"),
+    (Column::Table, "table vrf vrfname tablename routingtable routinginstance instance"),
     (Column::Active, "active"),
     (Column::Protocol, "protocol proto"),
     (Column::Distance, "distance ad admindistance administrativedistance preference"),
@@ -66,6 +66,8 @@ pub(super) struct Layout {
     pub header_line: Option<u32>,
     /// Where the rows start in the text.
     pub body_offset: usize,
+    /// The names of the columns that are not read.
+    pub unread: Vec<String>,
     /// The name of a column taken for the hop for want of a better.
     pub guessed_hop: Option<String>,
     /// The text reader reads it as well, and knows more forms.
@@ -160,6 +162,8 @@ impl Layout {
             }
         }
         let named: Vec<_> = (0..names.len()).filter(|&at| !names[at].is_empty()).collect();
+        layout.unread =
+            named.iter().filter(|&&at| is_free(&layout, at)).map(|&at| cells[at].clone()).collect();
         let is_aligned = matches!(delimiter, b'\t' | b'|')
             && named.len() == 2
             && layout.position(Column::Prefix) == Some(named[0]);

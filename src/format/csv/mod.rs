@@ -12,7 +12,7 @@ use super::intake::{Intake, Row};
 use super::{Document, Error, text};
 use crate::table::parse::{self, Written};
 use crate::table::{Facts, MAIN_TABLE, Notation, Path, Role, Route, Speller};
-use crate::text::{excerpt, is_invisible, is_unsafe, quote, unquote};
+use crate::text::{excerpt, is_invisible, is_unsafe, list, quote, unquote};
 
 /// What shows that a file is a spreadsheet.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -119,8 +119,8 @@ fn parse_row(record: &csv::StringRecord, layout: &Layout, line: u32) -> Result<P
         }
         (None, None) => start.into_owned(),
     };
-    let written = parse::destination(&destination).map_err(|mistake| mistake.to_string())?;
-    let label = match (cell(Column::Hop), cell(Column::Interface)) {
+    let mut written = parse::destination(&destination).map_err(|mistake| mistake.to_string())?;
+    let label: String = match (cell(Column::Hop), cell(Column::Interface)) {
         (hop, Some(interface)) if layout.position(Column::Hop).is_some() => {
             let is_gateway = |hop: &Cow<str>| !["0.0.0.0", "::", "-", "*"].contains(&&**hop);
             let gateway = hop.filter(is_gateway).map(Into::into);
@@ -128,6 +128,8 @@ fn parse_row(record: &csv::StringRecord, layout: &Layout, line: u32) -> Result<P
         }
         (hop, interface) => hop.or(interface).unwrap_or_default().into(),
     };
+    let hop_doubt = || parse::hop_doubt(&label).filter(|_| layout.header_line.is_none());
+    written.doubt = written.doubt.take().or(written.host_doubt(&destination)).or_else(hop_doubt);
     let role = match cell(Column::Active).map(|text| text.to_lowercase()).as_deref() {
         None | Some("true" | "yes" | "y" | "1" | "active") => Role::Active,
         Some("false" | "no" | "n" | "0" | "standby") => Role::Standby,
@@ -206,6 +208,14 @@ impl Layout {
         }
         if self.width > self.columns.len() {
             intake.loses("other columns");
+        }
+        if let Some(line) = self.header_line.filter(|_| !self.unread.is_empty()) {
+            let names = list(self.unread.iter().map(|name| format!("'{name}'")), 12);
+            intake.remark(
+                super::Severity::Note,
+                line,
+                format!("columns that are not read: {names}"),
+            );
         }
         if let (Some(name), Some(line)) = (&self.guessed_hop, self.header_line) {
             intake.remark(

@@ -43,6 +43,11 @@ fn table_name(name: &str) -> Option<&str> {
 
 fn path<'a>(text: &'a str, route: Entry<'a>) -> Option<Entry<'a>> {
     let text = text.trim_start_matches(['>', ' ']);
+    let route = if text.contains("Bypass->") {
+        Entry { standing: Standing::Idle("a bypass"), ..route }
+    } else {
+        route
+    };
     let text = text.split(',').next().unwrap_or(text);
     let words: Vec<_> = text.split_whitespace().collect();
     Some(match words[..] {

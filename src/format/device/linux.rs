@@ -36,7 +36,9 @@ fn shape(line: &str) -> Option<(Option<&str>, &str, &str)> {
 }
 
 pub(super) fn could_be_route(line: &str) -> bool {
-    shape(line).is_some()
+    shape(line).is_some_and(|(_, _, rest)| {
+        !rest.starts_with("via ") || rest.contains(" dev ") || holds_address(rest)
+    })
 }
 
 pub(super) fn starts_afresh(line: &str) -> bool {
@@ -57,6 +59,28 @@ pub(super) fn is_evidence(line: &str) -> bool {
     !rest.contains('[') && (kind.is_some() || words.windows(2).any(says_more))
 }
 
+fn table_name(name: &str) -> &str {
+    match name {
+        "main" | "254" | "all" | "0" => MAIN_TABLE,
+        // Linux has a table of its own called "default".
+        "default" => "253",
+        name => name,
+    }
+}
+
+/// The table that a command such as `$ ip route show vrf red` asks for.
+fn commanded_table(line: &str) -> Option<&str> {
+    let mut words =
+        line.split_whitespace().skip_while(|&word| word != "ip" && !word.ends_with("$ip"));
+    words.find(|word| !word.is_empty() && "route".starts_with(word))?;
+    Some(
+        words
+            .skip_while(|word| !["table", "vrf"].contains(word))
+            .nth(1)
+            .map_or(MAIN_TABLE, table_name),
+    )
+}
+
 /// What the words of a route or a `nexthop` line say, besides what goes into the entry.
 #[derive(Default)]
 struct Hints {
@@ -73,7 +97,7 @@ fn read_words<'a>(
 ) -> Result<(), &'static str> {
     let family_of =
         |word: &str| word.parse::<IpAddr>().ok().map(|address| Prefix::from(address).family());
-    let mut words = text.split_whitespace();
+    let (mut words, mut is_in_tunnel) = (text.split_whitespace(), false);
     while let Some(word) = words.next() {
         let mut value = || words.next().ok_or("since it is cut off");
         match &*word.to_ascii_lowercase() {
@@ -83,7 +107,11 @@ fn read_words<'a>(
                 let is_foreign = first.starts_with("inet");
                 let gateway = if is_foreign { value()? } else { first };
                 let family = family_of(gateway);
-                if family.is_none() && gateway.starts_with(|c: char| c.is_ascii_digit()) {
+                // `ip -r` prints a name, but always with its device.
+                if family.is_none()
+                    && (gateway.starts_with(|c: char| c.is_ascii_digit())
+                        || !text.contains(" dev "))
+                {
                     return Err("since its gateway is no address");
                 }
                 entry.gateway = Some(gateway);
@@ -96,18 +124,15 @@ fn read_words<'a>(
                 entry.metric = Some(value()?.parse().map_err(|_| "since its metric is no number")?)
             }
             "src" => hints.family = hints.family.or(family_of(value()?)),
-            "table" => {
-                entry.table = match value()? {
-                    "main" | "254" => MAIN_TABLE,
-                    // Linux has a table of its own called "default".
-                    "default" => "253",
-                    name => name,
-                }
-            }
+            "table" => entry.table = table_name(value()?),
             "nhid" => hints.is_nexthop_object = true,
             "pref" => hints.has_preference = true,
             "error" => hints.family = Some(Family::V6),
-            "from" | "tos" => hints.is_conditional = !is_any(value()?, &["all", "::", "::/0"]),
+            // A tunnel has a `tos` of its own, and it comes after any that selects.
+            "encap" => is_in_tunnel = true,
+            "from" | "tos" if !is_in_tunnel => {
+                hints.is_conditional = !is_any(value()?, &["all", "::", "::/0"])
+            }
             "dead" => entry.standing = Standing::Idle("dead"),
             _ => {}
         }
@@ -120,10 +145,13 @@ struct Reader<'a, 'b> {
     /// The entries of each default whose family is still open.
     undecided: Vec<std::ops::Range<usize>>,
     prints_preference: bool,
+    /// The table that the last command asked for. Its routes do not name it.
+    table: &'a str,
 }
 
 pub(super) fn read<'a>(lines: &'a Lines, rib: &mut Rib<'a>) {
-    let mut reader = Reader { rib, undecided: Vec::new(), prints_preference: false };
+    let mut reader =
+        Reader { rib, undecided: Vec::new(), prints_preference: false, table: MAIN_TABLE };
     for route in lines.chunk_by(|_, (_, next)| is_any(first_word(next).0, &["nexthop", "cache"])) {
         reader.route(route);
     }
@@ -147,6 +175,7 @@ impl<'a> Reader<'a, '_> {
         // With -o, a backslash stands where a line would break.
         let mut parts = lines.iter().flat_map(|(_, line)| line.split('\\'));
         let Some((kind, destination, rest)) = parts.next().and_then(shape) else {
+            self.table = commanded_table(line).unwrap_or(self.table);
             return lines.iter().for_each(|(number, line)| self.rib.pass_over(*number, line));
         };
         let is_default = is_any(destination, &["default"]);
@@ -156,7 +185,7 @@ impl<'a> Reader<'a, '_> {
             return;
         };
         let (mut route, mut hints) =
-            (Entry::new(MAIN_TABLE, prefix, self.rib.entries.len() as u32 + 1), Hints::default());
+            (Entry::new(self.table, prefix, self.rib.entries.len() as u32 + 1), Hints::default());
         route.action = match kind.map(str::to_ascii_lowercase).as_deref() {
             Some("blackhole" | "unreachable" | "prohibit") => Some(DROP),
             Some("throw") => Some("throw"),

@@ -29,12 +29,13 @@ fn is_linux_ipv6(words: &[&str]) -> bool {
 }
 
 fn is_bsd_header(words: &[&str]) -> bool {
-    matches!(words, [a, b, c, ..] if is_any(a, &["Destination"]) && is_any(b, &["Gateway"]) && is_any(c, &["Flags"]))
+    let names = ["Destination", "Gateway", "Flags"];
+    words.len() >= 3 && words.iter().zip(names).all(|(word, name)| is_any(word, &[name]))
 }
 
 pub(super) fn is_evidence(line: &str) -> bool {
     let words: Vec<_> = line.split_whitespace().collect();
-    let is_bsd_row = matches!(words[..], [_, gateway, flags, _, ..] if gateway.starts_with("link#") && is_flags(flags));
+    let is_bsd_row = words.len() > 3 && words[1].starts_with("link#") && is_flags(words[2]);
     is_linux_ipv4(&words)
         || is_linux_ipv6(&words)
         || is_bsd_header(&words)

@@ -115,12 +115,61 @@ fn other_formats_are_refused_with_the_list() {
         "BGP table version is 5, local router ID is 192.0.2.1\n*> 10.0.0.0/8 192.0.2.2 0 65001 i\n",
         "Prefix   Type   Next hop   Metric\n10.0.0.0/8   static   192.0.2.1   5\n",
         "ip route 10.0.0.0 255.0.0.0 192.0.2.1\n",
+        "Prefix  Next Hop  Interface\n0.0.0.0/32  receive\n10.0.0.0/8  192.0.2.1  Gi0/0\n  192.0.2.2  Gi0/1\n",
+        "Destination Gateway Netmask\n192.168.1.0 10.0.0.1 255.255.255.0\n",
+        "Start End Link\n10.0.0.0 10.0.0.255 A\n",
         "Dear colleague,\nthe table is attached.\n",
     ] {
         assert!(
             format::read(content).unwrap_err().to_string().contains("routelens reads text"),
             "{content}"
         );
+    }
+}
+
+#[test]
+fn the_tables_of_a_pasted_session_are_not_pooled() {
+    let tables = |capture: &str| {
+        read(capture)
+            .lines()
+            .map(|row| row.split(' ').next().unwrap().to_owned())
+            .collect::<Vec<_>>()
+    };
+    let (linux, ios) = ("default via 192.0.2.1 dev eth0\n", "S 10.0.0.0/8 [1/0] via 192.0.2.1\n");
+    assert_eq!(
+        tables(&format!(
+            "$ ip route show table 100\n{linux}me@h:~$ ip r s vrf red\n{linux}$ ip route\n{linux}"
+        )),
+        ["default", "100", "red"]
+    );
+    assert_eq!(tables(&format!("R1#show ip route\n{ios}R2#sh ip ro\n{ios}")), ["default", "R2"]);
+    assert_eq!(
+        tables(&format!("VRF default:\n{ios}VRF default table 100:\n{ios}")),
+        ["default", "100"]
+    );
+}
+
+#[test]
+fn no_part_of_a_path_is_lost_or_mistaken() {
+    for (capture, row) in [
+        (
+            "C 10.0.0.0/24 is directly connected, Serial 0/0/1",
+            "default 10.0.0.0/24 dev Serial 0/0/1 [",
+        ),
+        (
+            "10.4.0.0/24  encap ip id 5 dst 1.1.1.1 ttl 0 tos 0 dev vx0 scope link",
+            "default 10.4.0.0/24 dev vx0 [",
+        ),
+        (
+            "10.0.0.0/8 via 192.0.2.1\n10.1.0.0/16 via Router A\n10.2.0.0/16 via Router B",
+            "10.2.0.0/16 via Router B [",
+        ),
+        (
+            "10.0.0.0/8 *[BGP/170] 1d\n> to 192.0.2.1 via a\nto 192.0.2.5 via b, label-switched-path Bypass->192.0.2.1",
+            "standby 10.0.0.0/8 192.0.2.5",
+        ),
+    ] {
+        assert!(read(capture).contains(row), "{}", read(capture));
     }
 }
 

@@ -23,7 +23,8 @@ fn is_ipv4_row(words: &[&str]) -> bool {
 /// Interface, metric, destination, and the gateway unless that is on the next line.
 fn is_ipv6_row(words: &[&str]) -> bool {
     matches!(words, [interface, metric, destination, ..]
-        if is_number(interface) && is_number(metric) && destination.contains(':') && destination.contains('/'))
+        if is_number(interface) && is_number(metric)
+            && destination.contains(':') && destination.contains('/'))
 }
 
 pub(super) fn is_evidence(line: &str) -> bool {

@@ -26,7 +26,7 @@ pub(super) fn read(content: &str, intake: &mut Intake) -> Result<(), Error> {
                 .report(line.as_ptr().addr() - content.as_ptr().addr(), content.len())?;
         }
         if let Some((prefix, label)) = plain_route(line) {
-            // Comparing with an empty string is no shortcut: `memcmp` takes 80 ns over its dangling pointer.
+            // Empty strings are not compared: `memcmp` is slow on their dangling pointers.
             if label.len() != last_hop.0.len() || (!label.is_empty() && label != last_hop.0) {
                 last_hop = (label, reader.intake.hop(reader.table, label));
             }
@@ -200,11 +200,24 @@ pub(super) fn refuse_foreign_columns(sample: &str) -> Result<(), Error> {
         "locprf", "uptime", "type",
     ];
     let lines = numbered_lines(sample).filter(|(_, line)| !line.trim_start().starts_with('#'));
-    let mut above_routes =
-        lines.take_while(|(_, line)| may_be_title(line) && parse::route(line).is_err());
-    match above_routes.find(|(_, line)| is_header(line) && has_word(line, &ATTRIBUTES)) {
+    let is_above = |line: &str| may_be_title(line) && parse::route(line).is_err();
+    let rows = lines.clone().map(|(_, line)| line).skip_while(|line| is_above(line)).take(50);
+    // `show ip cef` has our columns, but a bare gateway on a line is not a route there.
+    let is_cef = rows.clone().any(|row| row.split_whitespace().eq(["0.0.0.0/32", "receive"]));
+    let is_host = |row: &str| {
+        let destination = parse::route(row).ok().and_then(|(written, _)| written.destination);
+        matches!(destination, Some(Destination::Prefix(host)) if host == host.first_address())
+    };
+    let lacks_lengths = rows.clone().next().is_some_and(is_host)
+        && rows.clone().all(|row| is_host(row) || row.trim().is_empty());
+    let is_foreign = |line: &str| {
+        (is_header(line) && (is_cef || has_word(line, &ATTRIBUTES)))
+            || (lacks_lengths
+                && has_word(line, &["mask", "netmask", "genmask", "length", "end", "last"]))
+    };
+    match lines.clone().take_while(|(_, line)| is_above(line)).find(|(_, line)| is_foreign(line)) {
         Some((number, _)) => {
-            let what = "these are the columns of a format that is not read (--from text takes all after the prefix as the hop)";
+            let what = "these columns are not read: part them with tabs or commas, or use --from text to take all after the prefix as the hop";
             Err(Error { line: Some(number), ..Error::unknown_format(what) })
         }
         None => Ok(()),

@@ -13,7 +13,8 @@ fn spelled(label: &str, notation: Notation) -> Cow<'_, str> {
     let is_odd = |c: char| {
         is_unsafe(c) || is_invisible(c) || (c.is_whitespace() && c != ' ') || "\"#|;[".contains(c)
     };
-    let is_word = label.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    let is_word = notation == Notation::Cidr
+        && label.bytes().all(|byte| byte.is_ascii_alphanumeric())
         && label.bytes().any(|byte| byte.is_ascii_digit());
     let reads_back = || {
         let sample = if notation == Notation::Bits {
@@ -22,7 +23,7 @@ fn spelled(label: &str, notation: Notation) -> Cow<'_, str> {
             "10.0.0.0/8"
         };
         let line = format!("{sample} {label}");
-        parse::route(&line).is_ok_and(|(_, hop)| hop == label)
+        parse::route(&line).is_ok_and(|(written, hop)| hop == label && written.doubt.is_none())
             && matches!(device::recognise(&line), Ok(None))
     };
     let starts_well = label.starts_with(|c: char| c.is_alphanumeric() || c == ':');

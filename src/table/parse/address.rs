@@ -2,7 +2,7 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
-use super::{Destination, ParseError, Written, after_range_word, range, word};
+use super::{Destination, ParseError, Written, after_range_word, is_one_of, range, word};
 use crate::table::Prefix;
 use crate::text::excerpt;
 
@@ -166,6 +166,10 @@ pub(super) fn destination(text: &str) -> Result<(Written, &str), ParseError> {
     }
 
     let next = rest.trim_start_matches([' ', '\t', ',', ';', '|']);
+    let next = match word(next) {
+        (keyword, mask) if is_one_of(keyword, &["mask", "netmask"]) => mask.trim_start(),
+        _ => next,
+    };
     let (second, after) = word(next);
     if second.starts_with('/') {
         let joined = prefix(&format!("{first}{second}"));

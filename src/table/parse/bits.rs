@@ -17,9 +17,16 @@ pub(super) fn starts(word: &str) -> bool {
     is_group(word.strip_prefix(IPV6_MARK).unwrap_or(word))
 }
 
+/// Books also write a free bit as x. A short word of them is a hop.
+fn is_star(c: char) -> bool {
+    matches!(c, '*' | 'x' | 'X')
+}
+
 fn is_group(word: &str) -> bool {
     let dotted_like_bits = word.split_once('.').is_none_or(|(first, _)| first.len() == 8);
-    !word.is_empty() && dotted_like_bits && word.bytes().all(|byte| b"01*.".contains(&byte))
+    !word.is_empty()
+        && dotted_like_bits
+        && word.chars().all(|c| "01*.".contains(c) || (word.len() >= 4 && is_star(c)))
 }
 
 /// The groups of bits that start a text.
@@ -39,8 +46,8 @@ impl<'a> Groups<'a> {
         let mut groups: Vec<(&str, &str)> = Vec::new();
         loop {
             let (group, rest) = word(text);
-            let after_star = groups.last().is_some_and(|(last, _)| last.ends_with('*'));
-            if !is_group(group) || (after_star && !group.starts_with('*')) {
+            let after_star = groups.last().is_some_and(|(last, _)| last.ends_with(is_star));
+            if !is_group(group) || (after_star && !group.starts_with(is_star)) {
                 return Self { family, groups, start };
             }
             groups.push((group, rest));
@@ -60,19 +67,19 @@ impl<'a> Groups<'a> {
     fn leave_hop(&mut self, ending: Ending) {
         let ends_line = before_comment(self.rest()).trim().is_empty();
         if ending == Ending::BeforeHop && ends_line && self.groups.len() > 1 {
-            self.groups.pop_if(|(group, _)| !group.contains('*'));
+            self.groups.pop_if(|(group, _)| !group.contains(is_star));
         }
     }
 
     /// The prefix, and the number of stars after it.
     fn value(&self) -> Result<(Prefix, usize), ParseError> {
         let all: String = self.groups.iter().flat_map(|(group, _)| group.split('.')).collect();
-        let digits = all.trim_end_matches('*');
+        let digits = all.trim_end_matches(is_star);
         let (stars, width) = (all.len() - digits.len(), usize::from(self.family.width()));
         let (next, after) = word(self.rest().trim_start_matches(' '));
         let cause = if self.groups.is_empty() {
             "a range that starts in bits must end in bits".into()
-        } else if digits.contains('*') {
+        } else if digits.contains(is_star) {
             "a bit follows a star; stars can only end a prefix".into()
         } else if digits.len() > width || (stars > 1 && all.len() > width) {
             format!("{} bits are more than the {width} of an {} address", all.len(), self.family)
@@ -102,7 +109,7 @@ pub(super) fn destination(text: &str, ending: Ending) -> Result<(Written, &str),
     };
     let is_end = |end: &&str| starts(word(end).0) || word(end).0.parse::<Prefix>().is_ok();
     let other_end = after_range_word(first.rest()).filter(is_end);
-    if let Some(end) = other_end.filter(|_| !first.groups.iter().any(|g| g.0.contains('*'))) {
+    if let Some(end) = other_end.filter(|_| !first.groups.iter().any(|g| g.0.contains(is_star))) {
         let mut last = Groups::read(end);
         if last.shape().starts_with(&first.shape()) && last.groups.len() <= first.groups.len() + 1 {
             last.groups.truncate(first.groups.len());

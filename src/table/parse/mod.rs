@@ -74,12 +74,37 @@ impl Written {
         Self { destination, notation: Notation::Cidr, implied_width: None, doubt: None }
     }
 
+    /// A bare address is a host route, but some are more likely a network, a mask or the start of
+    /// a range. `text` is what was read.
+    pub fn host_doubt(&self, text: &str) -> Option<String> {
+        let (first, rest) = word(text.trim());
+        let is_bare = |host: &Prefix| !first.contains('/') && first.parse() == Ok(*host);
+        let host = self.destination?.extent().as_prefix().filter(is_bare)?;
+        let (second, after) = word(rest.trim_start());
+        let is_mask = first
+            .parse()
+            .is_ok_and(|mask| mask_length(mask).is_ok_and(|len| (8..32).contains(&len)));
+        let is_network = host.cut_to(host.length() - 8).first() == host.first() || is_mask;
+        let is_near = |last: Prefix| last > host && last.common(host).length() >= host.length() / 2;
+        let has_hop = !["", "dev"].contains(&word(before_comment(after).trim_start()).0);
+        if second.starts_with("255.") || self.destination?.range().is_some() {
+            None
+        } else if second.parse().is_ok_and(is_near) && has_hop {
+            Some(format!(
+                "{first} is read as the host route {host}; for a range write {first} - {second}"
+            ))
+        } else {
+            is_network
+                .then(|| format!("{first} has no length, and is read as the host route {host}"))
+        }
+    }
+
     pub fn or_default(&self, family: Family) -> Destination {
         self.destination.unwrap_or(Destination::Prefix(Prefix::root(family)))
     }
 }
 
-const SEPARATORS: [&str; 6] = ["->", "→", "=>", "|", ",", ";"];
+const SEPARATORS: [&str; 7] = ["-->", "->", "→", "=>", "|", ",", ";"];
 const DASHES: [char; 3] = ['-', '–', '—'];
 
 /// The first word, and the text after it.
@@ -88,21 +113,26 @@ fn word(text: &str) -> (&str, &str) {
     text.split_at(text.find(ends).unwrap_or(text.len()))
 }
 
+fn is_one_of(word: &str, known: &[&str]) -> bool {
+    known.iter().any(|known| word.eq_ignore_ascii_case(known))
+}
+
 /// The text after `-`, `to` or `through`.
 pub(crate) fn after_range_word(text: &str) -> Option<&str> {
     let text = text.trim_start();
     let (first, rest) = word(text);
     let rest = match text.strip_prefix(DASHES) {
-        Some(rest) => Some(rest).filter(|rest| !rest.starts_with('>')),
-        None => ["to", "through"].iter().any(|w| first.eq_ignore_ascii_case(w)).then_some(rest),
+        Some(rest) => Some(rest).filter(|rest| !rest.starts_with(['>', '-'])),
+        None => is_one_of(first, &["to", "through", "thru", "..", "...", "~"]).then_some(rest),
     };
     rest.map(str::trim_start)
 }
 
 fn destination_start(text: &str, ending: Ending) -> Result<(Written, &str), ParseError> {
     let (first, rest) = word(text);
-    if ["default", "otherwise"].iter().any(|name| first.eq_ignore_ascii_case(name)) {
-        Ok((Written::cidr(None), rest))
+    if is_one_of(first, &["default", "(default)", "otherwise", "else", "any"]) {
+        let (second, after) = word(rest.trim_start());
+        Ok((Written::cidr(None), if is_one_of(second, &["route"]) { after } else { rest }))
     } else if bits::starts(first) {
         bits::destination(text, ending)
     } else {
@@ -147,8 +177,21 @@ pub(crate) fn before_comment(line: &str) -> &str {
 
 /// A destination, then a next hop, then perhaps a comment.
 pub(crate) fn route(line: &str) -> Result<(Written, Cow<'_, str>), ParseError> {
-    let (written, rest) = destination_start(line.trim(), Ending::BeforeHop)?;
-    Ok((written, hop(rest)?))
+    let (mut written, rest) = destination_start(line.trim(), Ending::BeforeHop)?;
+    let label = hop(rest)?;
+    if written.doubt.is_none() {
+        written.doubt =
+            written.host_doubt(line).or_else(|| hop_doubt(&label).filter(|_| !rest.contains('"')));
+    }
+    Ok((written, label))
+}
+
+/// A hop that is a prefix is more likely a second route, or a route after a row number.
+pub(crate) fn hop_doubt(label: &str) -> Option<String> {
+    let (first, _) = word(label);
+    let doubt =
+        || format!("{first} is read as the next hop; write one route a line, or quote the hop");
+    cidr_start(first.as_bytes()).map(|_| doubt())
 }
 
 /// The next hop in what follows a destination.

@@ -25,6 +25,13 @@ fn every_form_of_a_route_is_read() {
         ("10.1.2.3 192.0.2.1", "10.1.2.3/32|192.0.2.1"),
         ("2001:DB8::1 A", "2001:db8::1/128|A"),
         ("Otherwise 3", "0.0.0.0/0|3"),
+        ("Default route A", "0.0.0.0/0|A"),
+        ("(default) R4", "0.0.0.0/0|R4"),
+        ("10.0.0.0 mask 255.0.0.0 192.0.2.1", "10.0.0.0/8|192.0.2.1"),
+        ("10.0.0.1 .. 10.0.0.9 A", "10.0.0.1 - 10.0.0.9|A"),
+        ("11001000 00011xxx xxxxxxxx 1", "200.24.0.0/13|1"),
+        ("11001000 x", "200.0.0.0/8|x"),
+        ("10.1.0.0/16 --> A", "10.1.0.0/16|A"),
         ("10.0.0.1 - 10.0.0.9 A", "10.0.0.1 - 10.0.0.9|A"),
         ("10.0.0.1-10.0.0.9 A", "10.0.0.1 - 10.0.0.9|A"),
         ("10.0.0.1 to 10.0.0.9, A", "10.0.0.1 - 10.0.0.9|A"),
@@ -85,7 +92,19 @@ fn doubtful_readings_say_so() {
     let doubt = |line| route(line).unwrap().0.doubt.unwrap_or_default();
     assert_eq!(doubt("10.1.2.3/8 A"), "10.1.2.3/8 has host bits set; read as 10.0.0.0/8");
     assert!(doubt("224.0.0.0 240.0.0.0 A").contains("for a mask write 224.0.0.0/4"));
-    assert_eq!(doubt("10.0.0.0/8 A"), "");
+    for line in ["10.0.0.0 8 A", "255.255.255.192 180.70.65.192 m2", "2001:db8:: A"] {
+        assert!(doubt(line).contains("has no length, and is read as the host route"), "{line}");
+    }
+    assert!(doubt("10.0.0.5 10.0.0.20 A").ends_with("for a range write 10.0.0.5 - 10.0.0.20"));
+    assert!(doubt("1 10.0.0.0/8 A").starts_with("10.0.0.0/8 is read as the next hop"));
+    for line in [
+        "10.0.0.0/8 A",
+        "10.0.0.0/32 A",
+        "10.0.0.0 255.255.255.255 A",
+        "10.0.0.5 10.0.0.20 dev eth0",
+    ] {
+        assert_eq!(doubt(line), "", "{line}");
+    }
 }
 
 #[test]

@@ -53,13 +53,18 @@ struct Diagram<'a, 'p> {
     area: Rect,
     shapes: Vec<Shape>,
     gap: i32,
+    /// To fit a narrow pane, an only child hangs straight down and labels are bare.
+    is_cramped: bool,
 }
 
 impl Diagram<'_, '_> {
     fn add(&mut self, row: Row, level: usize) -> usize {
         let (speller, theme, prefix) =
             (self.painter.app.speller(), self.painter.theme, row.node.prefix);
-        let top = self.shapes.first().map_or(prefix, |top| top.row.node.prefix);
+        let above = |top: &Shape| {
+            if self.is_cramped { prefix.cut_to(row.from) } else { top.row.node.prefix }
+        };
+        let top = self.shapes.first().map_or(prefix, above);
         let (node, marked) =
             (self.outline.tree.describe(row.node, speller), mark(self.painter, prefix));
         let name = node
@@ -75,11 +80,11 @@ impl Diagram<'_, '_> {
         )];
         if !node.label.is_empty() && !is_eat {
             spans.extend([
-                plain(if node.state.is_some() { " " } else { " → " }),
+                plain(if node.state.is_some() || self.is_cramped { " " } else { " → " }),
                 styled(clip_middle(&node.label, 13), theme.hop(node.hop)),
             ]);
         }
-        if !node.tag.is_empty() {
+        if !node.tag.is_empty() && !self.is_cramped {
             spans.push(plain(format!(" {}", clip(node.tag.trim_start_matches("skip 0 "), 18))));
         }
         let edge = clip_start(&prefix.digits_from(row.from), 8);
@@ -125,7 +130,7 @@ impl Diagram<'_, '_> {
         }
         let middle = match (&children[..], before) {
             // An only child still leans the way of its bit.
-            (&[only], Some((_, edge))) => {
+            (&[only], Some((_, edge))) if !self.is_cramped => {
                 let row = self.shapes[only].row;
                 (if is_tight { edge + 3 } else { 2 + self.gap })
                     * if row.node.prefix.bit(row.from) == 0 { 1 } else { -1 }
@@ -217,8 +222,13 @@ impl Diagram<'_, '_> {
 
 /// `path` runs from the top of the diagram to the cursor.
 pub(super) fn draw(painter: &mut Painter, area: Rect, outline: Outline, path: &[Row]) {
-    let mut diagram = Diagram { painter, outline, area, shapes: Vec::new(), gap: 2 };
-    let cursor = diagram.grow(path);
+    let mut diagram =
+        Diagram { painter, outline, area, shapes: Vec::new(), gap: 2, is_cramped: false };
+    let mut cursor = diagram.grow(path);
+    if !diagram.fits() {
+        (diagram.shapes, diagram.is_cramped) = (Vec::new(), true);
+        cursor = diagram.grow(path);
+    }
     let ((left, right), room) = (diagram.extent(), i32::from(area.width));
     let origin = match right - left < room {
         true => (room - 1 - left - right) / 2,

@@ -75,6 +75,14 @@ fn overwriting_asks_whenever_something_would_be_lost() {
 }
 
 #[test]
+fn saving_in_mid_lesson_asks_first() {
+    let (folder, _) = folder_with("lesson.ron", include_str!("../../../tables/lesson-ranges.ron"));
+    open(&folder, "lesson.ron")
+        .keys("..w<Enter>")
+        .shows("The lesson would start from the table as it is now");
+}
+
+#[test]
 fn a_capture_is_not_the_default_target() {
     let (folder, path) = folder_with("router.txt", "S 10.0.0.0/8 [1/0] via 192.0.2.1\n");
     open(&folder, "router.txt")

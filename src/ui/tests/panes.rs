@@ -93,6 +93,20 @@ fn edits_say_what_moved_and_undo_takes_them_back() {
 }
 
 #[test]
+fn in_the_probe_only_its_winner_is_changed() {
+    let mut screen = Screen::example("gateways");
+    screen.keys("p10.0.0.1<Enter>d").shows("none to change").lacks("(changed)");
+    screen.keys("/Gateway A<Enter>p192.168.1.130<Enter>d").shows("Deleted 192.168.1.128/25");
+    screen.keys("e<Ctrl-U>192.168.0.0/16 Z<Enter>").shows("in place of the route there");
+}
+
+#[test]
+fn a_cramped_diagram_keeps_the_path_in_view() {
+    let mut screen = Screen::example("gateways").sized(80, 24);
+    screen.keys("p192.168.1.130<Enter>ssv").shows("● .128/26 (Gateway C) .192/26 (Gateway C)");
+}
+
+#[test]
 fn an_empty_table_says_how_to_add_a_route() {
     Screen::of("")
         .shows("Press a to add")
@@ -202,6 +216,8 @@ fn the_automaton_goes_through_its_stages() {
         .keys("SSp110<Enter>+")
         .shows("nfa · 17 states")
         .shows("rejects")
+        .shows("110* → 1")
+        .shows("the table's answer")
         .keys("g<Right>")
         .shows("3 live")
         .shows("○ 111 111*");
@@ -235,6 +251,8 @@ fn devices_show_standbys_gateways_and_other_tables() {
         .keys("p172.16.4.9<Enter>")
         .shows("10.255.0.2 is reached by 10.255.0.2/32 → 10.0.12.2 dev GigabitEthernet0/1");
     cisco.keys("t<Down><Enter>").shows("guests").shows("There is a route in table default");
+    cisco.keys("a9.0.0.0/8 via 192.0.2.1 dev eth0<Enter>").shows("to 192.0.2.1 dev eth0");
+    cisco.keys("t<Up><Enter>c").shows("also edits in: guests");
     Screen::of("S 10.0.0.0/8 [1/0] via 192.0.2.1\nS 10.0.0.300/8 [1/0] via 192.0.2.1")
         .shows("1 line could not be read")
         .keys("W")

@@ -5,6 +5,11 @@ use crate::table::{MAIN_TABLE, Prefix, parse};
 
 pub(super) enum Heading<'a> {
     Table(&'a str),
+    /// A command that shows a table, with the name of the device if there is a prompt.
+    Command {
+        device: &'a str,
+        table: &'a str,
+    },
     Legend,
     /// The line of a legend that explains `>`.
     SelectionLegend,
@@ -39,7 +44,7 @@ impl<'a> Heading<'a> {
         } else if after(line, "Gateway of last resort").is_some() {
             Some(Self::LastResort)
         } else {
-            table_name(line).or_else(|| commanded_table(line)).map(Self::Table)
+            table_name(line).map(Self::Table).or_else(|| command(line))
         }
     }
 }
@@ -79,15 +84,20 @@ fn table_name(line: &str) -> Option<&str> {
     let rest = ["VRF ", "IPv4 unicast VRF ", "IPv6 unicast VRF "]
         .iter()
         .find_map(|start| after(line, start))?;
-    rest.strip_suffix(':').map(|rest| first_word(rest).0)
+    // FRR adds `table N` for a kernel table that is not the VRF's own.
+    rest.strip_suffix(':').map(|name| after(name, "default table ").unwrap_or(name))
 }
 
-/// The table that a command such as `R1#show ip route vrf red` asks for.
-fn commanded_table(line: &str) -> Option<&str> {
-    let command = line.rsplit_once(['#', '>', '$']).map_or(line, |(_, command)| command);
+/// A command such as `R1#show ip route vrf red`.
+fn command(line: &str) -> Option<Heading<'_>> {
+    let (prompt, command) = line.rsplit_once(['#', '>', '$']).unwrap_or(("", line));
+    let device = prompt.split(['(', '#']).next().unwrap_or("").trim();
     let mut words = command.split_whitespace();
     words.next().filter(|&word| is_any(word, &["show", "sho", "sh"]))?;
     words.clone().find(|word| after(word, "ro").is_some())?;
     let name = words.skip_while(|word| !is_any(word, &["vrf"])).nth(1);
-    Some(name.filter(|name| !["all", "*"].contains(name)).unwrap_or(MAIN_TABLE))
+    Some(Heading::Command {
+        device,
+        table: name.filter(|name| !["all", "*"].contains(name)).unwrap_or(MAIN_TABLE),
+    })
 }

@@ -96,6 +96,8 @@ struct Open<'a> {
 struct Reader<'a, 'b> {
     rib: &'b mut Rib<'a>,
     table: &'a str,
+    /// The first device whose prompt was seen, and a later one whose output this is.
+    devices: (&'a str, Option<&'a str>),
     /// Whether routes have come since the table was named.
     table_is_used: bool,
     /// The classful network of an "is subnetted" heading, and the length that it gives.
@@ -109,6 +111,7 @@ pub(super) fn read<'a>(lines: &'a Lines, rib: &mut Rib<'a>) {
     let mut reader = Reader {
         rib,
         table: MAIN_TABLE,
+        devices: ("", None),
         table_is_used: false,
         subnets: None,
         marks_selection: false,
@@ -166,6 +169,20 @@ impl<'a> Reader<'a, '_> {
             Heading::Table(name) => {
                 (self.table, self.table_is_used, self.subnets) = (name, false, None)
             }
+            Heading::Command { device, table } => {
+                if self.devices.0.is_empty() {
+                    self.devices.0 = device;
+                } else if !device.is_empty() {
+                    self.devices.1 = Some(device).filter(|&device| device != self.devices.0);
+                }
+                if let Some(device) = self.devices.1 {
+                    let message = format!(
+                        "{device} is another device, so its main table is named {device}; VRFs of one name are joined"
+                    );
+                    self.rib.remark(Severity::Warning, number, message);
+                }
+                self.heading(Heading::Table(table), number, line);
+            }
             Heading::Legend => {
                 self.marks_selection = false;
                 // Each table has a legend, but the main one has no name.
@@ -190,8 +207,10 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    fn begin(&mut self, template: Entry<'a>, line: (u32, &'a str), dialect: Dialect) {
+    fn begin(&mut self, mut template: Entry<'a>, line: (u32, &'a str), dialect: Dialect) {
         self.table_is_used = true;
+        template.table =
+            self.devices.1.filter(|_| template.table == MAIN_TABLE).unwrap_or(template.table);
         self.open = Some(Open {
             template,
             line,
@@ -325,6 +344,12 @@ impl<'a> Open<'a> {
         // IOS prints an IPv6 route's distance alone, and its paths below.
         if !path.leads_anywhere() && !self.is_unfinished && !text.contains(" connected") {
             return true;
+        }
+        if after(text, "[NHO]").is_some() {
+            let overridden = rib.entries[self.first_entry..]
+                .iter_mut()
+                .filter(|earlier| earlier.metric == self.template.metric);
+            overridden.for_each(|earlier| earlier.standing = Standing::Idle("overridden by NHRP"));
         }
         self.installed.push(is_installed);
         rib.entries.push(path);

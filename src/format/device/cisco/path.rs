@@ -78,9 +78,16 @@ fn fields(text: &str) -> impl Iterator<Item = &str> {
 }
 
 fn interface(field: &str) -> Option<&str> {
-    let word = first_word(field).0;
+    let (field, (word, rest)) = (field.trim_start(), first_word(field));
     let is_name = word.starts_with(char::is_alphanumeric) && !is_age(word) && !holds_address(word);
-    Some(word).filter(|word| is_name && !is_any(word, &NOT_INTERFACES))
+    // Handouts print `Serial 0/0/0`.
+    let is_number = rest.starts_with(|c: char| c.is_ascii_digit())
+        && rest.chars().all(|c| c.is_ascii_digit() || "/.".contains(c));
+    (is_name && !is_any(word, &NOT_INTERFACES)).then_some(if is_number && !holds_address(rest) {
+        field
+    } else {
+        word
+    })
 }
 
 /// Reads what follows `via`.
@@ -114,7 +121,7 @@ fn via<'a>(text: &'a str, path: &mut Entry<'a>) -> Option<()> {
         None if holds_address(word) || word.is_empty() => return None,
         None if word == "vrf" => {}
         None => {
-            path.interface = word.split('%').next();
+            path.interface = interface(text).unwrap_or(word).split('%').next();
             path.gateway = after(rest, "tunnel ")
                 .map(|rest| first_word(rest).0)
                 .filter(|end| holds_address(end));
