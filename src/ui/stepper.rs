@@ -13,7 +13,7 @@ use crate::aggregate::Pass;
 use crate::app::keys::Action;
 use crate::app::stepper::Run;
 use crate::app::{App, Pane};
-use crate::table::{Drops, Prefix, Range};
+use crate::table::{Drops, Family, Prefix, Range};
 use crate::text::{commas, plural};
 
 /// Splitting takes more room, for the ends of a range in binary.
@@ -85,6 +85,8 @@ pub(super) fn draw(painter: &mut Painter, area: Rect) {
     title.extend(
         run.map(|run| format!(" · step {} of {}", commas(run.steps.end), commas(run.plan.len()))),
     );
+    let has_both = Family::BOTH.iter().all(|&family| app.table().tally(family).routes > 0);
+    title.extend(has_both.then_some(" · IPv4 and IPv6"));
     title.extend((stepper.drops == Drops::Allowed).then_some(" · drops allowed"));
     let standbys = run.map_or(app.table(), |run| &run.plan.start).total(|tally| tally.standbys);
     let remark = if standbys > 0 {

@@ -222,6 +222,11 @@ impl Diagram<'_, '_> {
 
 /// `path` runs from the top of the diagram to the cursor.
 pub(super) fn draw(painter: &mut Painter, area: Rect, outline: Outline, path: &[Row]) {
+    if area.height > 3 {
+        strip::draw(painter, Rect { y: area.bottom() - 1, height: 1, ..area }, path[0].node.prefix);
+    }
+    // The drawing may run right up to the pane's border.
+    let area = Rect { x: area.x - 1, width: area.width + 2, ..area };
     let mut diagram =
         Diagram { painter, outline, area, shapes: Vec::new(), gap: 2, is_cramped: false };
     let mut cursor = diagram.grow(path);
@@ -235,7 +240,4 @@ pub(super) fn draw(painter: &mut Painter, area: Rect, outline: Outline, path: &[
         false => (room / 2 - diagram.centre_of(cursor)).clamp(room - 1 - right, -left),
     };
     diagram.paint(0, i32::from(area.x) + origin, area.y, cursor);
-    if area.height > 3 {
-        strip::draw(painter, Rect { y: area.bottom() - 1, height: 1, ..area }, path[0].node.prefix);
-    }
 }
