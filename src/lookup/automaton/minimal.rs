@@ -36,6 +36,9 @@ pub(crate) struct Minimal {
 
 struct Minimiser {
     machine: Minimal,
+    /// For each state, the first made that has it as its later successor; 0 for none. Most states
+    /// are found or ruled out here, in memory just written, and never reach `known`.
+    first_parents: Vec<u32>,
     known: FxHashMap<Cell, u32>,
     /// By hop, after that of no route.
     eat_states: Vec<Option<u32>>,
@@ -58,14 +61,21 @@ impl Minimiser {
         let (cell, cells) =
             (Cell { answer: Answer::hop_only(answer).0, next }, &mut self.machine.cells);
         self.machine.matters[usize::from(at.length())] |= next[0] != next[1];
-        let id = if next[0] == next[1] && cells[next[0] as usize] == cell {
-            next[0]
-        } else {
-            *self.known.entry(cell).or_insert_with(|| {
-                cells.push(cell);
-                cells.len() as u32 - 1
-            })
+        let later = next[0].max(next[1]) as usize;
+        self.first_parents.resize(cells.len(), 0);
+        let new_id = cells.len() as u32;
+        let id = match self.first_parents[later] {
+            _ if next[0] == next[1] && cells[later] == cell => next[0],
+            0 => {
+                self.first_parents[later] = new_id;
+                new_id
+            }
+            first if cells[first as usize] == cell => first,
+            _ => *self.known.entry(cell).or_insert(new_id),
         };
+        if id == new_id {
+            cells.push(cell);
+        }
         if self.remember {
             self.machine.origins.push((id, at));
         }
@@ -101,7 +111,8 @@ impl Minimal {
         };
         let mut minimiser = Minimiser {
             machine,
-            known: FxHashMap::with_capacity_and_hasher(routes.len() / 2, Default::default()),
+            first_parents: Vec::new(),
+            known: FxHashMap::default(),
             eat_states: vec![None; table.pools.labels().len() + 1],
             remember: routes.len() <= REMEMBERS_ORIGINS,
         };
