@@ -133,7 +133,15 @@ pub fn runs(numbers: &[u8]) -> String {
         [first, .., last] => format!("{first}-{last}"),
         _ => run[0].to_string(),
     };
+    if numbers.is_empty() {
+        return "none".into();
+    }
     list(numbers.chunk_by(|a, b| a + 1 == *b).map(spell), usize::MAX)
+}
+
+/// Whether a word is one of these, in any case.
+pub fn is_any(word: &str, keywords: &[&str]) -> bool {
+    keywords.iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
 }
 
 #[cfg(test)]
@@ -146,6 +154,7 @@ mod tests {
         assert_eq!(commas(1_234_567), "1,234,567");
         assert_eq!([plural(1, "prefix"), plural(1000, "prefix")], ["1 prefix", "1,000 prefixes"]);
         assert_eq!(runs(&[1, 4, 5, 6]), "1, 4-6");
+        assert_eq!(runs(&[]), "none");
         assert_eq!(list(1..=5, 2), "1, 2 and 3 more");
     }
 

@@ -29,7 +29,7 @@ impl Plan {
         let (mut log, mut plain) = (Log::recording(), table.without_ranges());
         if pass == Pass::Split {
             split::record(table, &mut plain.pools, &mut log);
-        } else if table.total(|tally| tally.ranges) > 0 {
+        } else if table.has_ranges() {
             let edit = Edit::between(table.store().iter(), plain.store().iter());
             log.record(Why::RangesFirst, edit.removed(), edit.added());
         }

@@ -63,8 +63,7 @@ impl App {
             return Err("the next hop is missing; type it after the prefix".into());
         }
         let keeps_place = edited.filter(|row| destination_of(self.table(), row) == destination);
-        let is_standby = |row: &Route| !row.is_active() && self.table().pools.range(row).is_none();
-        let standby = keeps_place.filter(is_standby);
+        let standby = keeps_place.filter(|row| self.table().pools.is_standby(row));
         let unchanged = keeps_place.is_some_and(|row| self.table().pools.label(row.hop) == label);
         let edit = self.table_mut().rehearse(|draft| {
             match (standby, edited) {
@@ -154,11 +153,7 @@ impl App {
         });
         let promotes =
             edit.added().iter().any(|new| new.is_active() && !edit.removed().contains(new));
-        let role = if row.is_active() || self.table().pools.range(row).is_some() {
-            ""
-        } else {
-            "a standby of "
-        };
+        let role = if self.table().pools.is_standby(row) { "a standby of " } else { "" };
         let next = if promotes { ", and its standby took over" } else { "" };
         self.commit(edit, format!("Deleted {role}{}{next}", self.speller().destination(row)));
         self.select_row(self.routes_cursor());
@@ -185,9 +180,7 @@ impl App {
         let [pasted] = &document.tables[..] else {
             return Err("The paste holds several tables; paste one.".into());
         };
-        let forwards = |row: &&Route| {
-            pasted.pools.is_row(row) && (row.is_active() || pasted.pools.range(row).is_some())
-        };
+        let forwards = |row: &&Route| pasted.pools.is_row(row) && !pasted.pools.is_standby(row);
         let rows: Vec<_> = pasted.store().iter().filter(forwards).collect();
         let first = rows.first().ok_or("The paste holds no route.")?.prefix;
         let edit = self.table_mut().rehearse(|draft| {

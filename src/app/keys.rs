@@ -215,10 +215,10 @@ impl Keymap {
                 map.0.push((key, action));
             }
         }
-        match map.keys(Action::Quit).next() {
-            Some(_) => Ok(map.clone()),
-            None => Err((Action::Quit, "quit needs a key".into())),
+        if map.keys(Action::Quit).next().is_none() {
+            return Err((Action::Quit, "quit needs a key".into()));
         }
+        Ok(map)
     }
 
     pub fn action(&self, key: Key) -> Option<Action> {

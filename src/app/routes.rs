@@ -54,7 +54,7 @@ impl Default for Routes {
 
 impl Routes {
     fn lists_all(&self, table: &Table) -> bool {
-        self.filter == Filter::All && table.total(|tally| tally.ranges) == 0
+        self.filter == Filter::All && !table.has_ranges()
     }
 
     pub(super) fn restart(&mut self, table: &Table) {

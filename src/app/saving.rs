@@ -17,7 +17,7 @@ impl App {
         if path.exists() && !path.is_file() {
             return Err(format!("{text} is not a regular file; type a file's name"));
         }
-        let is_own = session.is_own_file(&path);
+        let is_own = session.source.is_at(&path);
         let own_format = session.loaded.format.as_output().filter(|_| is_own);
         let format = own_format.or(OutputFormat::named_by(&path)).unwrap_or_default();
         let mut losses = format.leaves_out(&session.loaded.document, session.current);
@@ -107,7 +107,7 @@ impl App {
             self.rescue.release();
         }
         // One table of several is an export: the session stays with the file that has them all.
-        if holds_all || session.is_own_file(&path) {
+        if holds_all || session.source.is_at(&path) {
             (session.loaded.format, session.loaded.not_kept, session.accepted_losses) =
                 (format.into(), Vec::new(), losses);
             (session.stamp, session.source) = (Stamp::of(&path), Source::Path(path));

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use super::history::History;
-use crate::format::{self, Document, Format, Loaded, Source};
+use crate::format::{Document, Format, Loaded, Source};
 use crate::table::Table;
 
 /// Enough about a file to notice that it has changed.
@@ -93,9 +93,5 @@ impl Session {
             )
         });
         names.find(|name| !Path::new(name).exists()).unwrap_or_default()
-    }
-
-    pub(super) fn is_own_file(&self, path: &Path) -> bool {
-        matches!(&self.source, Source::Path(own) if format::is_same_file(own, path))
     }
 }

@@ -91,8 +91,7 @@ impl Statistics {
                     .into_iter()
                     .map(|line| line.replace('_', " ")),
             );
-            let bits = Some(runs(&comparison.dont_care_bits)).filter(|bits| !bits.is_empty());
-            lines.push(format!("Don't-care bits: {}", bits.unwrap_or("none".into())));
+            lines.push(format!("Don't-care bits: {}", runs(&comparison.dont_care_bits)));
         }
         lines
     }

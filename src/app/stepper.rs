@@ -90,7 +90,7 @@ impl App {
     }
 
     pub(super) fn open_stepper(&mut self) {
-        let has_ranges = self.table().total(|tally| tally.ranges) > 0;
+        let has_ranges = self.table().has_ranges();
         if !self.stepper.is_open
             && self.run().is_none()
             && (has_ranges || self.stepper.pass == Pass::Split)
@@ -252,15 +252,10 @@ impl App {
         };
         let inverse = plan.edit(steps.end - 1).inverse();
         self.apply(&inverse);
+        let pools = &self.table().pools;
         let gained = |edit: Edit| {
             let count = |routes: &[_]| {
-                routes
-                    .iter()
-                    .filter(|r| {
-                        self.table().pools.is_row(r)
-                            && (r.is_active() || self.table().pools.range(r).is_some())
-                    })
-                    .count() as isize
+                routes.iter().filter(|r| pools.is_row(r) && !pools.is_standby(r)).count() as isize
             };
             count(edit.added()) - count(edit.removed())
         };

@@ -202,9 +202,7 @@ impl Writing {
             }
             return Ok(stdout(|out| output.write(out))?);
         };
-        let is_input =
-            matches!(&input.source, Source::Path(own) if format::is_same_file(own, path));
-        if is_input
+        if input.source.is_at(path)
             && (input.loaded.is_capture()
                 || input.loaded.document.tables.len() > document.tables.len())
         {

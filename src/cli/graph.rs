@@ -31,8 +31,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let under = args.under.as_ref().map(|text| parse::target(text, Family::V4)).transpose()?;
     let opened = args.reading.open(args.file.as_ref())?;
     let table = opened.table();
-    let families: Vec<_> =
-        Family::BOTH.into_iter().filter(|&family| table.tally(family).routes > 0).collect();
+    let families: Vec<_> = table.families().collect();
     if under.is_none() && families.len() > 1 {
         tell("drawing IPv4; --under ::/0 draws IPv6");
     }

@@ -24,7 +24,7 @@ pub use document::Document;
 pub(crate) use document::{About, LessonAction, LessonStep, Loaded, Remark, Severity};
 pub(crate) use json::to_json;
 pub(crate) use ron::{check_version, from_ron};
-pub(crate) use save::{Output, OutputFormat, is_same_file, replace_file};
+pub(crate) use save::{Output, OutputFormat, replace_file};
 pub(crate) use source::Source;
 pub(crate) use text::route_line;
 pub(crate) use updates::{Update, read_updates};

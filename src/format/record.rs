@@ -51,9 +51,8 @@ pub(super) fn rows(table: &Table) -> impl Iterator<Item = &Route> + Clone {
     table.store().iter().filter(|route| table.pools.is_row(route))
 }
 
-/// A range counts as active even where narrower routes beat its first piece.
 pub(super) fn role(table: &Table, row: &Route) -> Role {
-    if row.is_active() || table.pools.range(row).is_some() { Role::Active } else { Role::Standby }
+    if table.pools.is_standby(row) { Role::Standby } else { Role::Active }
 }
 
 impl<'a> Record<'a> {

@@ -40,10 +40,6 @@ impl Format {
     }
 }
 
-pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
-    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
-}
-
 fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
@@ -84,7 +80,7 @@ impl OutputFormat {
             ),
             (self == Self::Text && any(&has_facts), "protocols and metrics"),
             (self != Self::Text && any(&|table| table.ipv4_width != 32), "the address width"),
-            (any(&|table| table.total(|tally| tally.ranges) > 0), "ranges (written as prefixes)"),
+            (any(&Table::has_ranges), "ranges (written as prefixes)"),
             (
                 !(about.title.is_empty() && about.notes.is_empty() && about.probes.is_empty()),
                 "the notes",

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Error, limit};
@@ -62,6 +62,12 @@ impl Source {
             Ok(_) => Ok(()),
             Err(error) => Err(Error::from(error).in_file(self)),
         }
+    }
+
+    /// Whether this is the file at `path`, under whatever name.
+    pub fn is_at(&self, path: &Path) -> bool {
+        let Self::Path(own) = self else { return false };
+        matches!((own.canonicalize(), path.canonicalize()), (Ok(a), Ok(b)) if a == b)
     }
 
     pub(super) fn open(&self) -> Result<Input, Error> {

@@ -127,8 +127,7 @@ impl Builder {
         let pools = &table.pools;
         let mut open: Vec<(&Route, u32)> = Vec::new();
         for (route, &line) in table.store.iter().zip(&self.lines) {
-            let is_piece = pools.range(route).is_some();
-            if !is_piece && !route.is_active() {
+            if pools.is_standby(route) {
                 continue;
             }
             while open.pop_if(|(outer, _)| !outer.prefix.contains(route.prefix)).is_some() {}

@@ -104,7 +104,7 @@ impl Table {
 
     /// The table with every range as plain prefixes, less the pieces that narrower routes beat.
     pub(crate) fn without_ranges(&self) -> Self {
-        if self.total(|tally| tally.ranges) == 0 {
+        if !self.has_ranges() {
             return self.clone();
         }
         let mut plain = self.clone();
@@ -123,7 +123,7 @@ impl Table {
         if self.total(|tally| tally.standbys) == 0 {
             return self.clone();
         }
-        let stays = |route: &&Route| route.is_active() || self.pools.range(route).is_some();
+        let stays = |route: &&Route| !self.pools.is_standby(route);
         self.with_store(self.store.iter().filter(stays).copied().collect())
     }
 }
@@ -177,7 +177,7 @@ impl Draft {
         let facts = self.table.pools.facts_id(Facts { range, ..Facts::default() });
         for prefix in prefixes {
             let pools = &self.table.pools;
-            let claims = |route: &Route| route.is_active() || pools.range(route).is_some();
+            let claims = |route: &Route| !pools.is_standby(route);
             let mut rivals: Vec<_> = self.table.store.at(prefix).copied().collect();
             rivals.retain(|other| !(claims(other) && pools.extent(other) == extent));
             let order = |range: Range| (range.breadth(), range);

@@ -160,6 +160,15 @@ impl Table {
         self.tallies.iter().map(figure).sum()
     }
 
+    pub(crate) fn has_ranges(&self) -> bool {
+        self.total(|tally| tally.ranges) > 0
+    }
+
+    /// The families that have a route.
+    pub(crate) fn families(&self) -> impl Iterator<Item = Family> {
+        Family::BOTH.into_iter().filter(|&family| self.tally(family).routes > 0)
+    }
+
     /// Every route, standbys included.
     pub(crate) fn store(&self) -> &Store {
         &self.store

@@ -211,6 +211,13 @@ impl Pools {
         self.range(route).is_none_or(|range| range.first == route.prefix.first())
     }
 
+    /// Whether the route only waits behind another. A range's piece that a narrower route beats is
+    /// not active, but is no standby.
+    #[inline]
+    pub fn is_standby(&self, route: &Route) -> bool {
+        !route.is_active() && self.range(route).is_none()
+    }
+
     pub fn paths(&self, route: &Route) -> Vec<Path> {
         match &self.facts(route.facts).paths[..] {
             [] => Path::parse(self.label(route.hop)),

@@ -21,7 +21,7 @@ fn cells(app: &App, row: &Route) -> [String; 5] {
     let (speller, pools) = (app.speller(), &app.table().pools);
     let facts = pools.facts(row.facts);
     let number = |number: Option<u32>| number.map(|n| n.to_string()).unwrap_or_default();
-    let is_standby = !row.is_active() && !is_ghost(row) && facts.range.is_none();
+    let is_standby = pools.is_standby(row) && !is_ghost(row);
     [
         facts.range.map_or_else(|| speller.prefix(row.prefix), |range| speller.short_range(range)),
         if is_standby {

@@ -13,13 +13,12 @@ use crate::aggregate::Pass;
 use crate::app::keys::Action;
 use crate::app::stepper::Run;
 use crate::app::{App, Pane};
-use crate::table::{Drops, Family, Prefix, Range};
+use crate::table::{Drops, Prefix, Range};
 use crate::text::{commas, plural};
 
 /// Splitting takes more room, for the ends of a range in binary.
 pub(super) fn height(app: &App) -> u16 {
-    let has_ranges =
-        app.run().map_or(app.table(), |run| &run.plan.start).total(|tally| tally.ranges) > 0;
+    let has_ranges = app.run().map_or(app.table(), |run| &run.plan.start).has_ranges();
     if app.stepper.pass == Pass::Split && has_ranges { 9 } else { 6 }
 }
 
@@ -73,7 +72,7 @@ fn ends(painter: &Painter, range: Range, room: usize) -> Vec<Line<'static>> {
 
 fn outcome(app: &App, run: &Run) -> String {
     let (table, before) = (app.table(), commas(run.rows_before));
-    let noun = if table.total(|tally| tally.ranges) > 0 { "row" } else { "route" };
+    let noun = if table.has_ranges() { "row" } else { "route" };
     let counts = format!("{before} → {}.", plural(table.total(|tally| tally.rows), noun));
     run.proof.map_or(counts.clone(), |proof| format!("{counts} {proof}"))
 }
@@ -85,7 +84,7 @@ pub(super) fn draw(painter: &mut Painter, area: Rect) {
     title.extend(
         run.map(|run| format!(" · step {} of {}", commas(run.steps.end), commas(run.plan.len()))),
     );
-    let has_both = Family::BOTH.iter().all(|&family| app.table().tally(family).routes > 0);
+    let has_both = app.table().families().count() > 1;
     title.extend(has_both.then_some(" · IPv4 and IPv6"));
     title.extend((stepper.drops == Drops::Allowed).then_some(" · drops allowed"));
     let standbys = run.map_or(app.table(), |run| &run.plan.start).total(|tally| tally.standbys);

@@ -169,9 +169,8 @@ fn stage_header(painter: &mut Painter, area: Rect) {
     let mut story = app.trie.choice.purpose().to_owned();
     story[..1].make_ascii_uppercase();
     if let Some(machine) = app.trie.structure().and_then(|structure| structure.as_minimal()) {
-        let bits = Some(runs(&machine.dont_care_bits())).filter(|bits| !bits.is_empty());
-        story +=
-            &format!("\nDon't-care bits of the whole table: {}", bits.unwrap_or("none".into()));
+        let bits = runs(&machine.dont_care_bits());
+        story += &format!("\nDon't-care bits of the whole table: {bits}");
     }
     let story = lines_of(wrap_within(&story, area.width.into(), 3), Style::new());
     painter.lines(area, [Stage::VARIANTS.iter().flat_map(name).collect()].into_iter().chain(story));

@@ -111,8 +111,7 @@ impl Lab {
             Ok([choice.build(table, Family::V4)?, choice.build(table, Family::V6)?])
         };
         let nodes = |built: &[Box<dyn Lookup>; 2], table: &Table| {
-            let used = Family::BOTH.into_iter().filter(|&family| table.tally(family).routes > 0);
-            used.map(|family| built[family as usize].size().nodes).sum()
+            table.families().map(|family| built[family as usize].size().nodes).sum()
         };
         let (mut built, mut table, mut updates) =
             (build(&self.start)?, self.start.clone(), Vec::new());

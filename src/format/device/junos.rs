@@ -1,9 +1,10 @@
 //! Junos `show route`: a prefix, then each route as `*[Protocol/preference]` with its paths below.
 
 use super::rib::{DROP, Entry, Rib, Standing};
-use super::{Lines, after, first_word, holds_address, is_any};
+use super::{Lines, after, first_word, holds_address};
 use crate::format::Severity;
 use crate::table::{MAIN_TABLE, Prefix};
+use crate::text::is_any;
 
 /// The name in `inet.0: 5 destinations, 6 routes (...)`.
 fn table_heading(line: &str) -> Option<&str> {

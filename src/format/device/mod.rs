@@ -126,10 +126,6 @@ fn after<'a>(text: &'a str, keyword: &str) -> Option<&'a str> {
     start.eq_ignore_ascii_case(keyword).then(|| rest.trim_start())
 }
 
-fn is_any(word: &str, keywords: &[&str]) -> bool {
-    keywords.iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
-}
-
 /// The first word, and the rest.
 fn first_word(text: &str) -> (&str, &str) {
     let text = text.trim_start();

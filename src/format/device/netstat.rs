@@ -3,8 +3,9 @@
 use std::net::Ipv4Addr;
 
 use super::rib::{DROP, Entry, Rib, Standing};
-use super::{Lines, is_any, zoned_address};
+use super::{Lines, zoned_address};
 use crate::table::{Family, MAIN_TABLE, Prefix};
+use crate::text::is_any;
 
 fn is_flags(word: &str) -> bool {
     word.starts_with(['U', '!'])

@@ -6,12 +6,12 @@ use std::net::IpAddr;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{holds_address, is_any};
+use super::holds_address;
 use crate::format::intake::TableId;
 use crate::format::{Error, Intake, Severity};
 use crate::progress::Progress;
 use crate::table::{Facts, Family, MAIN_TABLE, Path, Prefix, Role, Route, parse};
-use crate::text::excerpt;
+use crate::text::{excerpt, is_any};
 
 /// What the device says about whether a path forwards. Better comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

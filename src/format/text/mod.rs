@@ -10,7 +10,7 @@ use super::intake::{Intake, Row, TableId};
 use super::{Error, Severity, device};
 use crate::table::parse::{self, Destination, after_range_word, before_comment, cidr_start};
 use crate::table::{Facts, Hop, MAIN_TABLE, Prefix, Role, Route};
-use crate::text::excerpt;
+use crate::text::{excerpt, is_any};
 
 const STANDBY: &str = "standby";
 
@@ -181,7 +181,7 @@ pub(super) fn pass_over_title(intake: &mut Intake, number: u32, line: &str) {
 
 fn has_word(line: &str, words: &[&str]) -> bool {
     let mut found = line.split(|c: char| !c.is_alphabetic());
-    found.any(|word| words.iter().any(|known| word.eq_ignore_ascii_case(known)))
+    found.any(|word| is_any(word, words))
 }
 
 fn is_header(line: &str) -> bool {

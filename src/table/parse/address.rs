@@ -2,9 +2,9 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
-use super::{Destination, ParseError, Written, after_range_word, is_one_of, range, word};
+use super::{Destination, ParseError, Written, after_range_word, range, word};
 use crate::table::Prefix;
-use crate::text::excerpt;
+use crate::text::{excerpt, is_any};
 
 /// One to three digits without a leading zero, and the offset after them.
 #[inline]
@@ -167,7 +167,7 @@ pub(super) fn destination(text: &str) -> Result<(Written, &str), ParseError> {
 
     let next = rest.trim_start_matches([' ', '\t', ',', ';', '|']);
     let next = match word(next) {
-        (keyword, mask) if is_one_of(keyword, &["mask", "netmask"]) => mask.trim_start(),
+        (keyword, mask) if is_any(keyword, &["mask", "netmask"]) => mask.trim_start(),
         _ => next,
     };
     let (second, after) = word(next);

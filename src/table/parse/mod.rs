@@ -12,7 +12,7 @@ pub(crate) use address::{cidr_start, dotted_start, mask_length, partial, prefix}
 use bits::Ending;
 
 use super::{Family, Notation, Prefix, Range};
-use crate::text::{excerpt, unquote};
+use crate::text::{excerpt, is_any, unquote};
 
 /// Why some text is not a prefix, a range or a route.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -113,26 +113,22 @@ fn word(text: &str) -> (&str, &str) {
     text.split_at(text.find(ends).unwrap_or(text.len()))
 }
 
-fn is_one_of(word: &str, known: &[&str]) -> bool {
-    known.iter().any(|known| word.eq_ignore_ascii_case(known))
-}
-
 /// The text after `-`, `to` or `through`.
 pub(crate) fn after_range_word(text: &str) -> Option<&str> {
     let text = text.trim_start();
     let (first, rest) = word(text);
     let rest = match text.strip_prefix(DASHES) {
         Some(rest) => Some(rest).filter(|rest| !rest.starts_with(['>', '-'])),
-        None => is_one_of(first, &["to", "through", "thru", "..", "...", "~"]).then_some(rest),
+        None => is_any(first, &["to", "through", "thru", "..", "...", "~"]).then_some(rest),
     };
     rest.map(str::trim_start)
 }
 
 fn destination_start(text: &str, ending: Ending) -> Result<(Written, &str), ParseError> {
     let (first, rest) = word(text);
-    if is_one_of(first, &["default", "(default)", "otherwise", "else", "any"]) {
+    if is_any(first, &["default", "(default)", "otherwise", "else", "any"]) {
         let (second, after) = word(rest.trim_start());
-        Ok((Written::cidr(None), if is_one_of(second, &["route"]) { after } else { rest }))
+        Ok((Written::cidr(None), if is_any(second, &["route"]) { after } else { rest }))
     } else if bits::starts(first) {
         bits::destination(text, ending)
     } else {

@@ -1,6 +1,7 @@
 //! The letters and marks before a destination: `O E2`, `i*L2`, `B>*`, `S    *>`.
 
-use crate::format::device::{first_word, holds_address, is_any};
+use crate::format::device::{first_word, holds_address};
+use crate::text::is_any;
 
 pub(super) struct Codes<'a>(&'a str);
 

@@ -1,7 +1,8 @@
 //! The lines between routes that say something about them.
 
-use crate::format::device::{after, first_word, is_any};
+use crate::format::device::{after, first_word};
 use crate::table::{MAIN_TABLE, Prefix, parse};
+use crate::text::is_any;
 
 pub(super) enum Heading<'a> {
     Table(&'a str),
